@@ -1,0 +1,3 @@
+from hookbench.cli.main import main
+
+main()

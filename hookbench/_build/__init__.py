@@ -1,0 +1,1 @@
+"""Builds the two engines into the wheel. Not installed."""

@@ -1,0 +1,1 @@
+"""Flows that the workbench and the commands share."""

@@ -1,0 +1,1 @@
+"""Manifests, cases, and reading and saving files."""

@@ -1,0 +1,127 @@
+"""TOML settings files: parsing with places, checking keys, and edits that keep comments."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from typing import Any
+
+from hookbench.diagnostics import Diagnostic, Severity, position
+from hookbench.errors import FileError
+from hookbench.text import closest, one_line
+
+Keys = tuple[str, ...]
+Expected = type | tuple[type, ...] | frozenset[str]
+"""What a value must be: of a type, or one of some words."""
+
+_TYPE_NAMES = {
+    str: "text in quotes",
+    int: "a whole number",
+    float: "a number",
+    bool: "true or false",
+    list: "a list",
+    dict: "a table",
+}
+_KEY = r"""[\w-]+|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'"""
+
+
+class TomlFile:
+    def __init__(self, name: str, text: str) -> None:
+        """Raises `FileError` if the text is not TOML."""
+        self.name = name
+        self.text = text
+        try:
+            self.data = tomllib.loads(text)
+        except RecursionError:
+            raise FileError(name, "toml-syntax", "nested too deeply", "Flatten the value.") from None
+        except ValueError as error:
+            cause, _, place = str(error).partition(" (at ")
+            numbers = [int(number) for number in re.findall(r"\d+", place)]
+            at = (numbers[0], numbers[1]) if numbers else position(text, len(text.rstrip()))
+            if cause.startswith(("Cannot overwrite", "Cannot declare")):
+                cause, hint = "a duplicate key or table", "Keep one of the two."
+            else:
+                hint = 'Write settings as key = "value", with straight quotes.'
+            raise FileError(name, "toml-syntax", f"not valid TOML: {cause}", hint, at) from None
+
+    def table(self, *keys: str) -> dict[str, Any]:
+        """The table at `keys`; empty if it is absent or no table."""
+        value: Any = self.data
+        for key in keys:
+            value = value.get(key) if isinstance(value, dict) else None
+        return value if isinstance(value, dict) else {}
+
+    def locate(self, *keys: str) -> tuple[int, int]:
+        """The line and column of a key, or else of the nearest table around it."""
+        dotted = rf"(?:{_KEY})(?:[ \t]*\.[ \t]*(?:{_KEY}))*"
+        best, found = 0, 0
+        table: Keys = ()
+        for line in re.finditer(
+            rf"^[ \t]*(?:\[+[ \t]*({dotted})[ \t]*\]|({dotted})[ \t]*=)", self.text, re.M
+        ):
+            group = 1 if line[1] else 2
+            path = tuple(key.strip("\"'") for key in re.findall(_KEY, line[group]))
+            if line[1]:
+                table = path
+            else:
+                path = table + path
+            shared = min(len(path), len(keys))
+            if shared > best and path[:shared] == keys[:shared]:
+                best, found = shared, line.start(group)
+        return position(self.text, found)
+
+    def problem(
+        self, keys: Keys, code: str, message: str, hint: str, severity: Severity = "error"
+    ) -> Diagnostic:
+        return Diagnostic(self.name, *self.locate(*keys), severity, code, message, hint)
+
+    def check_table(self, keys: Keys, schema: Mapping[str, Expected]) -> list[Diagnostic]:
+        """The unknown keys and the wrong values in the table at `keys`."""
+        problems = []
+        for key, value in self.table(*keys).items():
+            path = (*keys, key)
+            shown = one_line(".".join(path))
+            if key not in schema:
+                hint = (
+                    f"The closest valid key is `{closest(key, schema, cutoff=0)}`."
+                    if schema
+                    else "Remove it."
+                )
+                problems.append(self.problem(path, "unknown-key", f"unknown key `{shown}`", hint))
+            elif wanted := _unmet(schema[key], value):
+                message = f"`{shown}` must be {wanted}"
+                problems.append(self.problem(path, "invalid-value", message, f"Set it to {wanted}."))
+        return problems
+
+
+def _unmet(expected: Expected, value: object) -> str:
+    """What the value should have been, in words; empty if it is that."""
+    if isinstance(expected, frozenset):
+        met = isinstance(value, str) and value in expected
+        return "" if met else "one of " + ", ".join(f'"{word}"' for word in sorted(expected))
+    types = expected if isinstance(expected, tuple) else (expected,)
+    return "" if type(value) in types else " or ".join(_TYPE_NAMES[kind] for kind in types)
+
+
+def edit_toml(name: str, text: str, changes: Mapping[Keys, Any]) -> str:
+    """`text` with values set, or removed where a change is None. Comments and layout stay."""
+    import tomlkit
+
+    original = TomlFile(name, text)
+    document = tomlkit.parse(text)
+    for keys, value in changes.items():
+        if value is None and keys[-1] not in original.table(*keys[:-1]):
+            continue
+        table: Any = document
+        for depth, key in enumerate(keys[:-1], 2):
+            if key not in table:
+                nested = isinstance(table, tomlkit.items.InlineTable)
+                table[key] = tomlkit.inline_table() if nested else tomlkit.table(depth < len(keys))
+            table = table[key]
+            if not isinstance(table, dict):
+                at = original.locate(*keys)
+                raise FileError(name, "invalid-value", f"`{key}` must be a table", "Correct it first.", at)
+        if value is None:
+            del table[keys[-1]]
+        else:
+            table[keys[-1]] = value
+    return tomlkit.dumps(document)

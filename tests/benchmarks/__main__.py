@@ -1,0 +1,21 @@
+"""Run every benchmark, or those named: python -m tests.benchmarks [NAME...]"""
+
+import importlib
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+known = sorted(file.stem.removeprefix("bench_") for file in Path(__file__).parent.glob("bench_*.py"))
+if unknown := set(sys.argv[1:]) - set(known):
+    sys.exit(f"No benchmark {', '.join(unknown)}. There are: {', '.join(known)}.")
+
+missed = 0
+print("| Measure | hookbench | Baseline | Ratio | Target | Result |\n|---|---|---|---|---|---|", flush=True)
+for name in sys.argv[1:] or known:
+    with tempfile.TemporaryDirectory() as scratch:
+        os.environ["HOOKBENCH_HOME"] = str(Path(scratch, ".home"))
+        for ratio in importlib.import_module(f"tests.benchmarks.bench_{name}").run(Path(scratch)):
+            print(ratio, flush=True)
+            missed += not ratio.met
+sys.exit(1 if missed else 0)
