@@ -31,7 +31,7 @@ def evaluate_case(hook: Hook, case: str, context: Context) -> Outcome:
     return evaluate(hook, given, context)
 
 
-def check(hook: Hook, context: Context) -> list[Diagnostic]:
+def check(hook: Hook, context: Context, *, read_cases: bool = True) -> list[Diagnostic]:
     """The platform's checks, and that the cases can be read. Style findings are `authoring.lint`'s."""
     if hook.problems:
         return ordered(hook.problems)
@@ -41,7 +41,7 @@ def check(hook: Hook, context: Context) -> list[Diagnostic]:
         found = [error.diagnostic]
     except EngineError as error:
         found = [engine_problem(hook, error)]
-    return ordered([*found, *_unreadable_cases(hook), *missing_cases(hook)])
+    return ordered([*found, *(_unreadable_cases(hook) if read_cases else ()), *missing_cases(hook)])
 
 
 def engine_problem(hook: Hook, error: EngineError) -> Diagnostic:

@@ -125,7 +125,7 @@ def _load_folder(folder: Path) -> Hook:
             f"{folder}: not a hook: it has no {MANIFEST}, policy or template",
             "Name one hook's folder, or make one with `hookbench new`.",
         )
-    names = []
+    names: list[str] = []
     for name in _walk(folder):
         if len(names) == HOOK_FILES:
             cause = f"the hook has more than the limit of {HOOK_FILES:,} files"

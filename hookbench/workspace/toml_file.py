@@ -2,8 +2,8 @@
 
 import re
 import tomllib
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
 
 from hookbench.diagnostics import Diagnostic, Severity, position
 from hookbench.errors import FileError
@@ -50,23 +50,26 @@ class TomlFile:
             value = value.get(key) if isinstance(value, dict) else None
         return value if isinstance(value, dict) else {}
 
-    def locate(self, *keys: str) -> tuple[int, int]:
-        """The line and column of a key, or else of the nearest table around it."""
+    def keys_written(self) -> Iterator[tuple[Keys, int, list[re.Match[str]]]]:
+        """For each header and assignment: its full path, its offset, and the keys that it spells out."""
         dotted = rf"(?:{_KEY})(?:[ \t]*\.[ \t]*(?:{_KEY}))*"
-        best, found = 0, 0
         table: Keys = ()
         for line in re.finditer(
             rf"^[ \t]*(?:\[+[ \t]*({dotted})[ \t]*\]|({dotted})[ \t]*=)", self.text, re.M
         ):
             group = 1 if line[1] else 2
-            path = tuple(key.strip("\"'") for key in re.findall(_KEY, line[group]))
-            if line[1]:
-                table = path
-            else:
-                path = table + path
+            own = list(re.finditer(_KEY, line[group]))
+            path = tuple(key[0].strip("\"'") for key in own)
+            table = path if line[1] else table
+            yield path if line[1] else table + path, line.start(group), own
+
+    def locate(self, *keys: str) -> tuple[int, int]:
+        """The line and column of a key, or else of the nearest table around it."""
+        best, found = 0, 0
+        for path, offset, _ in self.keys_written():
             shared = min(len(path), len(keys))
             if shared > best and path[:shared] == keys[:shared]:
-                best, found = shared, line.start(group)
+                best, found = shared, offset
         return position(self.text, found)
 
     def problem(
@@ -102,14 +105,18 @@ def _unmet(expected: Expected, value: object) -> str:
     return "" if type(value) in types else " or ".join(_TYPE_NAMES[kind] for kind in types)
 
 
+class RenameTo(NamedTuple):
+    key: str
+
+
 def edit_toml(name: str, text: str, changes: Mapping[Keys, Any]) -> str:
-    """`text` with values set, or removed where a change is None. Comments and layout stay."""
+    """`text` with values set, or removed where a change is None, or renamed. Comments and layout stay."""
     import tomlkit
 
     original = TomlFile(name, text)
     document = tomlkit.parse(text)
     for keys, value in changes.items():
-        if value is None and keys[-1] not in original.table(*keys[:-1]):
+        if (value is None or isinstance(value, RenameTo)) and keys[-1] not in original.table(*keys[:-1]):
             continue
         table: Any = document
         for depth, key in enumerate(keys[:-1], 2):
@@ -122,6 +129,27 @@ def edit_toml(name: str, text: str, changes: Mapping[Keys, Any]) -> str:
                 raise FileError(name, "invalid-value", f"`{key}` must be a table", "Correct it first.", at)
         if value is None:
             del table[keys[-1]]
+        elif isinstance(value, RenameTo):
+            document = tomlkit.parse(_renamed(TomlFile(name, tomlkit.dumps(document)), keys, value.key))
         else:
             table[keys[-1]] = value
     return tomlkit.dumps(document)
+
+
+def _renamed(toml: TomlFile, keys: Keys, new: str) -> str:
+    """Renames in the text, since tomlkit can only remove a table and add it at the end."""
+    import tomlkit
+
+    text = toml.text
+    for path, start, own in reversed(list(toml.keys_written())):
+        if path[: len(keys)] == keys and (index := len(keys) - 1 - len(path) + len(own)) >= 0:
+            text = (
+                text[: start + own[index].start()]
+                + tomlkit.key(new).as_string()
+                + text[start + own[index].end() :]
+            )
+    if keys[-1] not in TomlFile(toml.name, text).table(*keys[:-1]):
+        return text
+    # The key is inside an inline table, where there are no comments to keep.
+    moved = {keys: None, (*keys[:-1], new): toml.table(*keys[:-1])[keys[-1]]}
+    return edit_toml(toml.name, toml.text, moved)
