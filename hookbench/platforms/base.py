@@ -100,3 +100,11 @@ class Platform(ABC):
     def is_live(self, hook: Hook) -> bool:
         """Whether the hook is safe to run half-typed. If not, only what is saved runs."""
         return True
+
+    def is_rego(self, hook: Hook) -> bool:
+        """Whether the hook is a Rego policy, so that all the Rego tooling applies to it."""
+        return False
+
+    def rego_input(self, hook: Hook, given: Input) -> Input:
+        """The document that the policy gets as `input`. What is in `given` keeps its path."""
+        return given
