@@ -6,6 +6,7 @@ from typing import Any, ClassVar, NamedTuple
 
 from hookbench.errors import HookbenchError, Refusal
 from hookbench.workspace.hook import Hook
+from hookbench.workspace.toml_file import Keys
 
 
 class RemoteHook(NamedTuple):
@@ -43,6 +44,8 @@ class Release(NamedTuple):
     version: str
     replace: bool = False
     """The version exists and is to be overwritten. Only for a remote that `can_replace`."""
+    uri: str = ""
+    """Where the service finds the content already, so that none is sent. Only for rfs."""
 
 
 class Change(NamedTuple):
@@ -97,6 +100,16 @@ class Remote(ABC):
         sources = {name: data.decode("utf-8", "replace") for name, data in content.files.items()}
         return local.with_sources(sources)
 
+    def to_manifest(self, hook: RemoteHook, content: Content, local: Hook | None) -> dict[Keys, Any]:
+        """What `pull` sets in the manifest of `local`, or of a new hook, besides the version. None removes."""
+        stale = dict.fromkeys(self.content_of(local).settings) if local else {}
+        named: dict[Keys, Any] = {} if local else {("name",): hook.name}
+        return named | {(self.kind, key): value for key, value in (stale | dict(content.settings)).items()}
+
+    def approval_for(self, release: Release) -> str:
+        """What the user must have allowed before this is published, worded like `Destination.approval`."""
+        return ""
+
     @abstractmethod
     def hooks(self) -> Iterator[list[RemoteHook]]:
         """Page by page, so that the first can be shown while the rest load."""
@@ -126,6 +139,10 @@ class Remote(ABC):
 
         Applying it raises `Conflict` if the version exists by then.
         """
+
+    def as_created(self, release: Release) -> RemoteHook:
+        """How a new hook will stand once its first version is published, for a preview."""
+        return RemoteHook(self.name_of(release.hook), description=release.hook.manifest.description)
 
     @abstractmethod
     def plan_update(self, hook: RemoteHook, wanted: RemoteHook) -> Change:

@@ -1,0 +1,1 @@
+"""The client of the RFS private-hook API."""

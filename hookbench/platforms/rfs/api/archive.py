@@ -1,0 +1,69 @@
+"""A policy as a zip, within RFS's limits."""
+
+import zipfile
+from collections.abc import Mapping
+from io import BytesIO
+
+from hookbench.errors import HookbenchError
+from hookbench.limits import HOOK_FILES, MB, SOURCE_BYTES
+from hookbench.text import one_line
+
+ONLY_FILE = "policy.rego"
+"""RFS keeps no name for a policy that is sent as text."""
+_MOST_FILES = 100
+_PATH_CHARACTERS = 2048
+_NAME_BYTES = 255
+
+
+def pack(files: Mapping[str, bytes]) -> bytes:
+    """The same files give the same bytes on any machine: no clock, no owner, no compressor."""
+    if len(files) > _MOST_FILES:
+        raise HookbenchError(f"RFS takes {_MOST_FILES} files at most, not {len(files)}", "Merge some.")
+    buffer = BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, data in sorted(files.items()):
+            if len(name) > _PATH_CHARACTERS or len(name.rpartition("/")[2].encode()) > _NAME_BYTES:
+                raise HookbenchError(f"{one_line(name)}: the name is too long for RFS", "Shorten it.")
+            entry = zipfile.ZipInfo(name)
+            entry.create_system, entry.external_attr = 3, 0o100644 << 16
+            archive.writestr(entry, data)
+    if buffer.tell() >= MB:
+        message = f"the policy is {buffer.tell():,} bytes as a zip; RFS takes less than {MB:,}"
+        raise HookbenchError(message, "Cut it down, or split it into several hooks.")
+    return buffer.getvalue()
+
+
+def unpack(data: bytes) -> dict[str, bytes]:
+    """A downloaded policy, zip or text. The names are as the server gave them, and may be hostile."""
+    if not data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        _within_limits(1, len(data))
+        return {ONLY_FILE: data}
+    try:
+        with zipfile.ZipFile(BytesIO(data)) as archive:
+            entries = [entry for entry in archive.infolist() if not entry.is_dir()]
+            _within_limits(len(entries), sum(entry.file_size for entry in entries))
+            files = {entry.filename: _read(archive, entry) for entry in entries}
+    except HookbenchError:
+        raise
+    except Exception as error:  # Each decompressor has exceptions of its own.
+        raise _unusable(f"its zip cannot be read: {one_line(str(error))}") from None
+    if len(files) < len(entries):
+        raise _unusable("its zip has two files of one name")
+    return files
+
+
+def _read(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
+    # Only these two can be unpacked a bounded piece at a time, whatever size the entry claims.
+    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise _unusable("its zip is neither stored nor deflated")
+    with archive.open(entry) as file:
+        return file.read(entry.file_size + 1)
+
+
+def _within_limits(files: int, size: int) -> None:
+    if files > HOOK_FILES or size > SOURCE_BYTES:
+        raise _unusable(f"it has more than the limit of {HOOK_FILES:,} files or {SOURCE_BYTES // MB} MB")
+
+
+def _unusable(cause: str) -> HookbenchError:
+    return HookbenchError(f"the published policy is unusable: {cause}", "Ask whoever published it.")
