@@ -3,7 +3,9 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from hookbench.authoring.evaluate import check, evaluate_case
+from hookbench.authoring.batch import case_samples, obstacles
+from hookbench.authoring.evaluate import check
+from hookbench.authoring.testing.cases import run_samples
 from hookbench.errors import HookbenchError
 from hookbench.platforms import platform_for
 from hookbench.platforms.base import Context
@@ -32,10 +34,9 @@ def state_of(path: Path, context: Context, in_use: bool) -> HookState:
         return state._replace(health="error")
     if not in_use and (hook.kind == "vcd" or not platform_for(hook.kind).is_live(hook)):
         return state
+    if obstacles(hook, context):
+        return state
     found = {problem.severity for problem in check(hook, context)}
-    for case in hook.cases:
-        if (expected := hook.expectation(case).expect) and evaluate_case(
-            hook, case, context
-        ).verdict != expected:
-            found.add("error")
+    if any(result.failure for result in run_samples(hook, case_samples(hook), context, workers=1)):
+        found.add("error")
     return state._replace(health=next((word for word in ("error", "warning") if word in found), "pass"))

@@ -1,0 +1,142 @@
+"""Running one hook on many inputs: on all cores, in order, holding only a few inputs at a time."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cache, partial
+from pathlib import Path
+from threading import Event
+from typing import NamedTuple, TypeVar
+
+from hookbench.authoring.evaluate import evaluate
+from hookbench.diagnostics import Diagnostic
+from hookbench.errors import Cancelled, FileError, HookbenchError
+from hookbench.platforms.base import Context, Outcome
+from hookbench.workspace.hook import CASES, Hook, case_file
+from hookbench.workspace.inputs import Input
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+INPUT_FILES = 1_000_000
+
+_AHEAD_PER_WORKER = 8
+_TICK_SECONDS = 0.05
+
+Progress = Callable[[int, int], object]
+"""Told how many are done, and of how many. Called on the thread that does the work."""
+
+
+class Sample(NamedTuple):
+    """An input that is read only when its turn comes."""
+
+    name: str
+    read: Callable[[], Input]
+
+    def read_once(self) -> "Sample":
+        """The same input, for several runs that must all see the same bytes."""
+        return self._replace(read=cache(self.read))
+
+    def run(self, hook: Hook, context: Context) -> Outcome:
+        try:
+            return evaluate(hook, self.read(), context)
+        except FileError as error:
+            return Outcome.broken([error.diagnostic], unparsed=True)
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def in_order(
+    work: Callable[[T, Context], R], items: Iterable[T], context: Context, workers: int | None = None
+) -> Generator[R, None, None]:
+    """The result for each item. Stopping early, or Ctrl-C, cancels the work that is under way."""
+    workers = workers or cores()
+    stop = Event()
+    inner = context._replace(cancel=stop)
+    pending: deque[Future[R]] = deque()
+
+    def oldest() -> R:
+        future = pending.popleft()
+        while not (context.cancel and context.cancel.is_set()):
+            try:
+                future.exception(_TICK_SECONDS)
+            except TimeoutError:
+                continue
+            return future.result()
+        raise Cancelled
+
+    pool = ThreadPoolExecutor(workers, "batch")
+    try:
+        for item in items:
+            pending.append(pool.submit(work, item, inner))
+            if len(pending) >= workers * _AHEAD_PER_WORKER:
+                yield oldest()
+        while pending:
+            yield oldest()
+    finally:
+        stop.set()
+        pool.shutdown(cancel_futures=True)
+
+
+def case_samples(hook: Hook, unsaved: Mapping[str, str] | None = None) -> list[Sample]:
+    """The hook's cases by name. `unsaved` holds the text of those that differ from their files."""
+    unsaved = unsaved or {}
+    return [
+        Sample(case, partial(Input.from_text, case_file(case), unsaved[case], hook.expectation(case).action))
+        if case in unsaved
+        else Sample(case, partial(hook.read_case, case))
+        for case in sorted({*hook.cases, *unsaved})
+    ]
+
+
+class InputFolder(NamedTuple):
+    samples: list[Sample]
+    skipped: list[str]
+    """Files that are not named *.json."""
+
+
+def read_folder(hook: Hook, folder: Path, action: str | None = None) -> InputFolder:
+    """Every *.json file at any depth, but for hidden ones. The hook's own cases keep their actions."""
+    if not folder.is_dir():
+        raise HookbenchError(f"{folder}: not a folder", "--inputs takes a folder of *.json files.")
+    own = Path(os.path.abspath(folder)) == hook.folder / CASES
+    found = InputFolder([], [])
+    for parent, children, names in os.walk(folder, onerror=_unlistable):
+        children[:] = sorted(name for name in children if name[0] != ".")
+        for name in sorted(name for name in names if name[0] != "."):
+            path = os.path.join(parent, name)
+            if name.lower().endswith(".json"):
+                its_action = action or (hook.expectation(name[:-5]).action if own else None)
+                found.samples.append(Sample(path, partial(_read_file, path, its_action)))
+            else:
+                found.skipped.append(path)
+        if len(found.samples) + len(found.skipped) > INPUT_FILES:
+            cause = f"{folder}: more than the limit of {INPUT_FILES:,} files"
+            raise HookbenchError(cause, "Name one of the folders in it.")
+    if not found.samples:
+        hint = "Inputs are JSON; `terraform show -json PLAN > plan.json` makes one from a plan."
+        raise HookbenchError(f"{folder}: no *.json files", hint)
+    return found
+
+
+def _read_file(path: str, action: str | None) -> Input:
+    # Opening a named pipe would wait for ever.
+    if os.path.exists(path) and not os.path.isfile(path):
+        raise FileError(path, "file-unreadable", "not a regular file", "Move it out of the folder.")
+    return Input.read(Path(path), path, action)
+
+
+def _unlistable(error: OSError) -> None:
+    raise HookbenchError(f"{error.filename}: cannot be listed: {error.strerror}", "Check its permissions.")
+
+
+def obstacles(hook: Hook, context: Context) -> list[Diagnostic]:
+    """What keeps the hook from being run on any input."""
+    if hook.problems or hook.kind != "iplm":
+        return hook.problems
+    from hookbench.platforms.iplm import trust
+
+    return [] if trust.may_run(hook, context) else [trust.untrusted(hook, "the script was not run", "error")]

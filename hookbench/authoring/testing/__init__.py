@@ -1,0 +1,1 @@
+"""Running a hook's cases and Rego tests, and measuring what they cover."""
