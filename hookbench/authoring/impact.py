@@ -7,7 +7,7 @@ from hookbench.authoring.batch import Progress, Sample, case_samples, in_order, 
 from hookbench.authoring.webhook_request import body_diff, headers_diff, rendered
 from hookbench.errors import HookbenchError
 from hookbench.platforms.base import Context, Outcome, Verdict
-from hookbench.text import count
+from hookbench.text import count, one_line
 from hookbench.workspace.hook import Hook
 
 Bump = Literal["major", "minor", "patch"]
@@ -153,3 +153,18 @@ def _change(name: str, before: Outcome, after: Outcome) -> Change:
         diff = headers_diff(old.headers, new.headers, "old headers", "new headers")
         diff += body_diff(old.body, new.body, "old body", "new body")
     return Change(name, Answer(before.verdict, before.message), Answer(after.verdict, after.message), diff)
+
+
+def describe(change: Change) -> list[str | tuple[str, str]]:
+    """Two or three lines, as text and the tone to show it in."""
+    before, after = change.before, change.after
+    parts: list[str | tuple[str, str]] = [(before.verdict, before.verdict)]
+    if change.verdict_changed:
+        parts += [" → ", (after.verdict, after.verdict)]
+    else:
+        parts.append((", another request" if change.diff else ", another message", "dim"))
+    parts.append((f"  {one_line(change.input, 300)}", "bold"))
+    if before.message != after.message:
+        for label, message in (("was", before.message), ("now", after.message)):
+            parts += [(f"\n  {label}: ", "dim"), one_line(message, 400)] if message else []
+    return parts
