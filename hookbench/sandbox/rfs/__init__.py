@@ -1,0 +1,1 @@
+"""The private-hook operations of Huawei Cloud RFS."""
