@@ -1,0 +1,1 @@
+"""Apache FreeMarker itself, on a Java runtime that comes as a Python package."""
