@@ -27,6 +27,10 @@ class FileError(HookbenchError):
         self.diagnostic = Diagnostic(file, *at, "error", code, cause, hint)
         super().__init__(f"{self.diagnostic.place}: {cause}", hint)
 
+    @classmethod
+    def of(cls, problem: Diagnostic) -> "FileError":
+        return cls(problem.file, problem.code, problem.message, problem.hint, (problem.line, problem.column))
+
 
 class Cancelled(Exception):
     """The caller no longer wants the result."""

@@ -83,7 +83,9 @@ def _go(*args: str, **env: str) -> str:
     done = subprocess.run(
         [str(_go_root() / "bin" / "go"), *args],
         cwd=BRIDGE_SOURCE,
-        env=os.environ | {"GOROOT": str(_go_root()), "CGO_ENABLED": "0", "GOTOOLCHAIN": "local", "GOWORK": "off"} | env,
+        env=os.environ
+        | {"GOROOT": str(_go_root()), "CGO_ENABLED": "0", "GOTOOLCHAIN": "local", "GOWORK": "off"}
+        | env,
         capture_output=True,
         encoding="utf-8",
         check=False,

@@ -1,12 +1,16 @@
 """Arguments and options that several commands share."""
 
+import os
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 
 import click
 
+from hookbench.engines import Engines
 from hookbench.errors import HookbenchError
 from hookbench.limits import DEADLINE_SECONDS, INPUT_BYTES
+from hookbench.platforms.base import Context
 from hookbench.workspace.hook import Hook, load_hook
 from hookbench.workspace.inputs import Input
 
@@ -71,3 +75,9 @@ def hooks_under(paths: tuple[Path, ...]) -> list[Hook]:
             "`hookbench init` makes a workspace with samples; `hookbench new` makes one hook.",
         )
     return [load_hook(path) for path in found]
+
+
+def context_for(hook: Hook, paths: Iterable[Path], engines: Engines) -> Context:
+    """Naming a hook itself, and not just a folder above it, is consent to run its script this once."""
+    named = {Path(os.path.abspath(path)) for path in paths}
+    return Context(engines, run_scripts=any(path == hook.path or hook.path in path.parents for path in named))

@@ -11,6 +11,7 @@ from typing import Any, TextIO
 from hookbench import exactjson
 from hookbench.diagnostics import Diagnostic
 from hookbench.errors import FileError, HookbenchError
+from hookbench.platforms.base import Outcome
 from hookbench.text import one_line, printable
 
 Part = str | tuple[str, str]
@@ -66,6 +67,16 @@ def say_json(value: Any, *, compact: bool = False) -> None:
 def say_diff(diff: str) -> None:
     for line in diff.removesuffix("\n").split("\n"):
         say((line, {"+": "added", "-": "removed", "@": "info"}.get(line[:1], "")))
+
+
+def say_outcome(outcome: Outcome) -> None:
+    """All but its diagnostics."""
+    # What a failing script printed is its message already.
+    for line in outcome.output if "\n".join(outcome.output).strip() != outcome.message.strip() else ():
+        note((line, "dim"))
+    say((outcome.verdict.upper(), outcome.verdict), f"  {outcome.effect}" if outcome.effect else "")
+    if outcome.message and not any(one.message in outcome.message for one in outcome.diagnostics):
+        say(outcome.message)
 
 
 def say_diagnostics(diagnostics: Iterable[Diagnostic]) -> None:

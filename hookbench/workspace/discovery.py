@@ -33,7 +33,7 @@ def read_workspace_file(root: Path) -> TomlFile:
         hint = f"Upgrade hookbench, or write format = {FORMAT}."
         raise FileError(toml.name, "workspace-format", cause, hint, toml.locate("format"))
     for wrong in toml.check_table((), {"format": int, "remotes": dict}):
-        raise FileError(toml.name, wrong.code, wrong.message, wrong.hint, (wrong.line, wrong.column))
+        raise FileError.of(wrong)
     return toml
 
 

@@ -53,3 +53,13 @@ def locate(text: str, wanted: Sequence[Step]) -> tuple[int, int]:
         if depth == len(steps):
             break
     return position(text, found)
+
+
+def path_text(root: str, path: Sequence[object]) -> str:
+    """As Rego writes it: input.tags["cost center"][0]"""
+    return root + "".join(
+        f".{step}"
+        if isinstance(step, str) and step.isascii() and step.isidentifier()
+        else f"[{json.dumps(step, ensure_ascii=False, default=str)}]"
+        for step in path
+    )

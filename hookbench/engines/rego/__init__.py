@@ -1,0 +1,1 @@
+"""OPA, behind the Go program in `bridge/`."""

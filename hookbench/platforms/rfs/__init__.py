@@ -1,0 +1,1 @@
+"""Huawei Cloud RFS private hooks."""
