@@ -2,7 +2,7 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Mapping
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache, partial
 from pathlib import Path
@@ -13,6 +13,7 @@ from hookbench.authoring.evaluate import evaluate
 from hookbench.diagnostics import Diagnostic
 from hookbench.errors import Cancelled, FileError, HookbenchError
 from hookbench.platforms.base import Context, Outcome
+from hookbench.text import count, one_line
 from hookbench.workspace.hook import CASES, Hook, case_file
 from hookbench.workspace.inputs import Input
 
@@ -23,6 +24,7 @@ INPUT_FILES = 1_000_000
 
 _AHEAD_PER_WORKER = 8
 _TICK_SECONDS = 0.05
+_NAMED = 3
 
 Progress = Callable[[int, int], object]
 """Told how many are done, and of how many. Called on the thread that does the work."""
@@ -97,6 +99,12 @@ class InputFolder(NamedTuple):
     skipped: list[str]
     """Files that are not named *.json."""
 
+    @property
+    def note(self) -> str:
+        if not self.skipped:
+            return ""
+        return f"{count(len(self.skipped), 'file')} left out, not being *.json: {first_few(self.skipped)}"
+
 
 def read_folder(hook: Hook, folder: Path, action: str | None = None) -> InputFolder:
     """Every *.json file at any depth, but for hidden ones. The hook's own cases keep their actions."""
@@ -131,6 +139,16 @@ def _read_file(path: str, action: str | None) -> Input:
 
 def _unlistable(error: OSError) -> None:
     raise HookbenchError(f"{error.filename}: cannot be listed: {error.strerror}", "Check its permissions.")
+
+
+def first_few(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
+    return one_line(", ".join(names[:_NAMED]), 600) + more
+
+
+def require_runnable(hook: Hook, context: Context) -> None:
+    for problem in obstacles(hook, context):
+        raise FileError.of(problem._replace(file=str(hook.folder / problem.file)))
 
 
 def obstacles(hook: Hook, context: Context) -> list[Diagnostic]:

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from hookbench.authoring.batch import case_samples, obstacles
+from hookbench.authoring.batch import obstacles
 from hookbench.authoring.evaluate import check
-from hookbench.authoring.testing.cases import run_samples
+from hookbench.authoring.testing.suite import Suite
 from hookbench.errors import HookbenchError
 from hookbench.platforms import platform_for
 from hookbench.platforms.base import Context
@@ -37,6 +37,6 @@ def state_of(path: Path, context: Context, in_use: bool) -> HookState:
     if obstacles(hook, context):
         return state
     found = {problem.severity for problem in check(hook, context)}
-    if any(result.failure for result in run_samples(hook, case_samples(hook), context, workers=1)):
+    if Suite(workers=1).run(hook, context).failures:
         found.add("error")
     return state._replace(health=next((word for word in ("error", "warning") if word in found), "pass"))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
-from hookbench.authoring.batch import Progress, Sample, case_samples, in_order, obstacles
+from hookbench.authoring.batch import Progress, Sample, case_samples, first_few, in_order, require_runnable
 from hookbench.authoring.webhook_request import body_diff, headers_diff, rendered
 from hookbench.errors import HookbenchError
 from hookbench.platforms.base import Context, Outcome, Verdict
@@ -56,6 +56,10 @@ class Impact(NamedTuple):
     """Inputs that are an `error` under both versions, and so show nothing."""
 
     @property
+    def compared(self) -> int:
+        return self.total - len(self.errors)
+
+    @property
     def bump(self) -> Bump:
         if any(change.now_stopped for change in self.changes):
             return "major"
@@ -68,7 +72,7 @@ class Impact(NamedTuple):
             return f"{count(stopped, 'input')} that went ahead would now be stopped"
         if self.bump == "minor":
             return "the results change, but nothing that went ahead is stopped"
-        if self.total == len(self.errors):
+        if not self.compared:
             return "there was no input to compare the versions on"
         return "only messages change" if self.changes else "no result changes"
 
@@ -76,8 +80,7 @@ class Impact(NamedTuple):
     def warning(self) -> str:
         """Empty unless the new version lets through something that the old one stopped."""
         names = [change.input for change in self.changes if change.now_let_through]
-        shown = ", ".join(names[:3]) + (f" and {len(names) - 3:,} more" if len(names) > 3 else "")
-        return f"{count(len(names), 'input')} that failed would now pass: {shown}" if names else ""
+        return f"{count(len(names), 'input')} that failed would now pass: {first_few(names)}" if names else ""
 
     @property
     def summary(self) -> str:
@@ -121,9 +124,8 @@ def measure_impact(
             f"{old.name} is of kind {old.kind}, and {new.name} of kind {new.kind}",
             "Compare two versions of one hook.",
         )
-    for hook in (new, old):
-        for problem in obstacles(hook, context):
-            raise HookbenchError(f"{hook.name}: {problem.place}: {problem.message}", problem.hint)
+    require_runnable(new, context)
+    require_runnable(old, context)
     samples = case_samples(new) if samples is None else samples
 
     def compare(sample: Sample, context: Context) -> Change:
@@ -159,6 +161,13 @@ def describe(change: Change) -> list[str | tuple[str, str]]:
     """Two or three lines, as text and the tone to show it in."""
     before, after = change.before, change.after
     parts: list[str | tuple[str, str]] = [(before.verdict, before.verdict)]
+    if before.verdict is after.verdict is Verdict.ERROR:
+        return [
+            *parts,
+            (" in both  ", "dim"),
+            (one_line(change.input, 300), "bold"),
+            f"\n  {one_line(after.message, 400)}",
+        ]
     if change.verdict_changed:
         parts += [" → ", (after.verdict, after.verdict)]
     else:

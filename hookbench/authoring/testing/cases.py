@@ -1,12 +1,9 @@
-"""Running a hook's cases against their expectations."""
+"""Judging what a case gave against its expectation."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from time import perf_counter
 from typing import Any, Literal, NamedTuple
 
-from hookbench.authoring.batch import Sample, case_samples, in_order
 from hookbench.authoring.webhook_request import body_diff, headers_diff, rendered
-from hookbench.platforms.base import Context, Outcome, Verdict
+from hookbench.platforms.base import Outcome, Verdict
 from hookbench.text import one_line
 from hookbench.workspace.hook import Hook
 from hookbench.workspace.manifest import Expectation
@@ -15,7 +12,7 @@ Status = Literal["passed", "failed", "skipped"]
 
 
 class CaseResult(NamedTuple):
-    case: str
+    name: str
     expected: Expectation
     outcome: Outcome
     failure: str = ""
@@ -30,7 +27,7 @@ class CaseResult(NamedTuple):
 
     def to_json(self) -> dict[str, Any]:
         return {
-            "name": self.case,
+            "name": self.name,
             "status": self.status,
             "expect": self.expected.expect,
             "verdict": self.outcome.verdict.value,
@@ -42,23 +39,6 @@ class CaseResult(NamedTuple):
 
 def expects_something(expected: Expectation) -> bool:
     return bool(expected.expect or expected.message or expected.headers) or expected.body is not None
-
-
-def run_cases(hook: Hook, context: Context, unsaved: Mapping[str, str] | None = None) -> list[CaseResult]:
-    """Every case, by name. `unsaved` holds the text of those that differ from their files."""
-    return list(run_samples(hook, case_samples(hook, unsaved), context))
-
-
-def run_samples(
-    hook: Hook, samples: Iterable[Sample], context: Context, workers: int | None = None
-) -> Iterator[CaseResult]:
-    def run(sample: Sample, context: Context) -> CaseResult:
-        started = perf_counter()
-        outcome = sample.run(hook, context)
-        return judge(hook, sample.name, outcome)._replace(seconds=perf_counter() - started)
-
-    # Expectations hold masked secrets, so that they can be committed.
-    return in_order(run, samples, context._replace(reveal_secrets=False), workers)
 
 
 def judge(hook: Hook, case: str, outcome: Outcome) -> CaseResult:

@@ -1,6 +1,6 @@
-"""Turning what a case gives now into what it is expected to give."""
+"""Writing down cases, and what they are expected to give."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from hookbench.authoring.testing.cases import CaseResult
 from hookbench.authoring.webhook_request import rendered
@@ -8,7 +8,7 @@ from hookbench.errors import Refusal
 from hookbench.limits import MANIFEST_BYTES
 from hookbench.platforms.base import Verdict
 from hookbench.text import one_line
-from hookbench.workspace.cases import Changes
+from hookbench.workspace.cases import Changes, add_case
 from hookbench.workspace.hook import Hook
 from hookbench.workspace.manifest import MANIFEST, parse_manifest
 from hookbench.workspace.reading import read_text
@@ -18,6 +18,20 @@ from hookbench.workspace.toml_file import edit_toml
 RECORDED_BODY_BYTES = 100_000
 
 _MESSAGE_CHARACTERS = 300
+
+
+class NewCase(NamedTuple):
+    name: str
+    text: str
+    settings: dict[str, Any]
+    """Its table in the manifest."""
+
+
+def save_case(hook: Hook, new: NewCase) -> None:
+    """A hook without a manifest gets the file alone."""
+    changes = add_case(hook, *new)
+    if has_manifest(hook):
+        save_changes(hook, changes)
 
 
 def has_manifest(hook: Hook) -> bool:
@@ -31,7 +45,7 @@ def expectation_changes(hook: Hook, result: CaseResult) -> Changes:
         hint = f'Put it in a folder of its own, with a {MANIFEST} that says kind = "{hook.kind}".'
         raise Refusal(f"{hook.name} has no {MANIFEST} to keep expectations in", hint)
     if outcome.unparsed:
-        raise Refusal(f"{result.case} was not recorded: {one_line(outcome.message)}", "Correct that first.")
+        raise Refusal(f"{result.name} was not recorded: {one_line(outcome.message)}", "Correct that first.")
     settings: dict[str, Any] = {"expect": outcome.verdict.value}
     if not (before.message and before.message in outcome.message):
         # The other verdicts' messages are ours, and hold line numbers that any edit would change.
@@ -41,10 +55,10 @@ def expectation_changes(hook: Hook, result: CaseResult) -> Changes:
         request = rendered(outcome)
         if request and len(request.body.encode(errors="replace")) > RECORDED_BODY_BYTES:
             cause = f"its body is larger than the limit of {RECORDED_BODY_BYTES // 1000} kB"
-            raise Refusal(f"{result.case} was not recorded: {cause}", "Cut the case down.")
+            raise Refusal(f"{result.name} was not recorded: {cause}", "Cut the case down.")
         settings["body"] = _toml_text(request.body) if request else None
         settings["headers"] = _toml_inline(dict(request.headers)) if request and request.headers else None
-    return {("cases", result.case, key): value for key, value in settings.items()}
+    return {("cases", result.name, key): value for key, value in settings.items()}
 
 
 def save_changes(hook: Hook, changes: Changes) -> None:
