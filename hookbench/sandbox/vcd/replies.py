@@ -82,8 +82,8 @@ def _update(media_type: str, body: bytes) -> Record:
         raise HookbenchError(error.message) from None
     if not isinstance(given, dict):
         raise HookbenchError("a task update must be a JSON object")
-    update = {name: given[name] for name in _FIELDS if given.get(name) is not None}
+    update: Record = {name: given[name] for name in _FIELDS if given.get(name) is not None}
     for name, value in update.items():
-        if type(value) is not _FIELDS[name] or (name == "progress" and not 0 <= value <= 100):
+        if type(value) is not _FIELDS[name] or (name == "progress" and value not in range(101)):
             raise HookbenchError(f"the task update's {name} is not valid")
     return update

@@ -1,0 +1,1 @@
+"""Helix IPLM: one script on the server, which may veto certain changes."""

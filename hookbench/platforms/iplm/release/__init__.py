@@ -1,0 +1,1 @@
+"""A release folder: versions side by side, and the one entry point that the server runs."""
