@@ -199,11 +199,5 @@ def _summary(
     stopped = [rule.ref for rule in rules if rule.reached and not rule.fired and rule.stopped_at]
     for ref in (HOOK_RESULT, *stopped):
         if failure := root_failure(rules, ref):
-            return Step(
-                "failure",
-                _failure_text(failure, errors),
-                failure.file,
-                failure.line,
-                reason_for(failure).path,
-            )
+            return _failure_step(failure, errors)
     return None

@@ -22,6 +22,9 @@ deny contains msg if {
 	msg := sprintf("%s is open to the internet, from %v", [rule.address, source])
 }
 
+# Fail closed: what cannot be read does not pass.
+deny contains "the input is not a Terraform plan" if not is_plan
+
 rules contains resource if {
 	some resource in input.resource_changes
 	resource.type == "huaweicloud_networking_secgroup_rule"
@@ -53,9 +56,6 @@ safe contains rule.address if {
 	after.port_range_min in web_ports
 	after.port_range_max == after.port_range_min
 }
-
-# Fail closed: what cannot be read does not pass.
-deny contains "the input is not a Terraform plan" if not is_plan
 
 is_plan if {
 	is_array(input.resource_changes)

@@ -1,4 +1,4 @@
-"""Which lines ran, and what they cost."""
+"""Which lines ran, what they read, and what they cost."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -46,6 +46,20 @@ class Coverage(NamedTuple):
     def percent(self, files: Iterable[str]) -> float:
         ran = [ran for file in files for ran in self.lines(file).values()]
         return 100 * sum(ran) / len(ran) if ran else 0.0
+
+
+class Read(NamedTuple):
+    """A value of the input that an expression used, with the first place that did."""
+
+    path: tuple[Any, ...]
+    file: str
+    line: int
+    is_missing: bool
+    """The policy looked for it, and the input does not have it."""
+
+    @classmethod
+    def of(cls, found: Mapping[str, Any]) -> Self:
+        return cls(tuple(found["path"]), found["at"]["file"], found["at"]["line"], found["missing"])
 
 
 class LineCost(NamedTuple):

@@ -9,7 +9,7 @@ from hookbench.engines.rego.outline import Module
 from hookbench.engines.rego.problems import builtin_problem, compile_problem
 
 if TYPE_CHECKING:
-    from hookbench.engines.rego.measures import Coverage, LineCost
+    from hookbench.engines.rego.measures import Coverage, LineCost, Read
 
 QUERY = "<query>"
 """The file name in a diagnostic about the query itself."""
@@ -59,6 +59,7 @@ class Answer:
         return costs_by_line(self._reply.get("profile") or ())
 
     @property
-    def reads(self) -> list[tuple[str | int, ...]]:
-        """The paths of the input values that some expression used."""
-        return [tuple(path) for path in self._reply.get("reads", ())]
+    def reads(self) -> "list[Read]":
+        from hookbench.engines.rego.measures import Read
+
+        return [Read.of(found) for found in self._reply.get("reads", ())]

@@ -142,14 +142,7 @@ func (d *describer) operand(one operand, text string) *valueReport {
 }
 
 func missingIn(parent *ast.Term, keys ast.Ref) *missingReport {
-	report := &missingReport{In: ast.ValueName(parent.Value), Siblings: []string{}}
-	for _, key := range keys {
-		if !key.IsGround() {
-			break
-		}
-		plain, _ := ast.JSON(key.Value)
-		report.Keys = append(report.Keys, plain)
-	}
+	report := &missingReport{In: ast.ValueName(parent.Value), Keys: groundKeys(keys), Siblings: []string{}}
 	if object, isObject := parent.Value.(ast.Object); isObject {
 		object.Until(func(key, _ *ast.Term) bool {
 			if name, isString := key.Value.(ast.String); isString {

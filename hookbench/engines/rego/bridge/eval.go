@@ -75,7 +75,7 @@ func evalOp(ctx context.Context, req *request) (result, error) {
 		}
 		options = append(options, rego.Store(store))
 	}
-	coverage, profile, reads := cover.New(), profiler.New(), readTracer{}
+	coverage, profile, reads := cover.New(), profiler.New(), readTracer{uses: map[*ast.Term][]use{}}
 	for tracer, wanted := range map[topdown.QueryTracer]bool{coverage: req.Cover, profile: req.Profile, &reads: req.Reads} {
 		if wanted {
 			options = append(options, rego.QueryTracer(tracer))
@@ -95,7 +95,7 @@ func evalOp(ctx context.Context, req *request) (result, error) {
 		answer["profile"] = profile.ReportTopNResults(0, []string{"file", "line"})
 	}
 	if req.Reads {
-		answer["reads"] = reads.paths(input)
+		answer["reads"] = reads.report(input)
 	}
 	return answer, nil
 }

@@ -1,6 +1,6 @@
 module hookbench/bridge
 
-go 1.27
+go 1.26.0
 
 // Regal pins OPA: upgrade the two together.
 require (
@@ -8,6 +8,8 @@ require (
 	github.com/open-policy-agent/regal v0.42.0
 	gopkg.in/yaml.v3 v3.0.1
 )
+
+require github.com/go-json-experiment/json v1.27.2
 
 require (
 	dario.cat/mergo v1.0.2 // indirect

@@ -2,11 +2,11 @@ package main
 
 import (
 	"bytes"
-	"encoding/json/jsontext"
 	"errors"
 	"io"
 	"sync"
 
+	"github.com/go-json-experiment/json/jsontext"
 	"github.com/open-policy-agent/opa/v1/ast"
 )
 

@@ -79,6 +79,18 @@ func descend(value *ast.Term, keys ast.Ref) (*ast.Term, ast.Ref) {
 	return value, keys
 }
 
+// groundKeys are the keys, as JSON, up to the first that is not yet bound.
+func groundKeys(keys ast.Ref) (plain []any) {
+	for _, key := range keys {
+		value, err := ast.JSON(key.Value)
+		if err != nil {
+			break
+		}
+		plain = append(plain, value)
+	}
+	return plain
+}
+
 const previewBytes = 240
 
 func clip(text string) string {
