@@ -1,7 +1,6 @@
 """Calls to a service's API: bounded in time and size, and repeated only where that is safe."""
 
 import os
-import random
 import ssl
 import time
 from collections.abc import Callable, Iterator, Mapping
@@ -18,6 +17,7 @@ from hookbench import __version__
 from hookbench.errors import HookbenchError
 from hookbench.limits import MB
 from hookbench.platforms.addresses import is_loopback
+from hookbench.platforms.backoff import ATTEMPTS, LONGEST_PAUSE, pause
 from hookbench.platforms.remote import Unconfirmed
 from hookbench.platforms.replies import Reply
 
@@ -25,9 +25,6 @@ USER_AGENT = f"hookbench/{__version__}"
 CONNECT_SECONDS = 10.0
 REPLY_SECONDS = 60.0
 REPLY_BYTES = 32 * MB
-ATTEMPTS = 4
-FIRST_PAUSE = 0.4
-LONGEST_PAUSE = 30.0
 MOST_PAGES = 1_000
 _CA_VARIABLES = ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE", "SSL_CERT_FILE")
 
@@ -48,11 +45,6 @@ class Unreachable(HookbenchError):
         """The service may have got the request."""
         self.passing = passing
         """Another try soon may do better."""
-
-
-def pause(attempt: int, asked: float = 0) -> None:
-    """Wait after a failed attempt, the first being 1. The jitter keeps clients from returning together."""
-    time.sleep(max(asked, FIRST_PAUSE * 2 ** (attempt - 1) * random.uniform(0.75, 1.25)))
 
 
 class Http:

@@ -101,7 +101,7 @@ class Remote(ABC):
         return local.with_sources(sources)
 
     def to_manifest(self, hook: RemoteHook, content: Content, local: Hook | None) -> dict[Keys, Any]:
-        """What `pull` sets in the manifest of `local`, or of a new hook, besides the version. None removes."""
+        """What `pull` sets in the manifest of `local` or of a new hook, but the version. None removes."""
         stale = dict.fromkeys(self.content_of(local).settings) if local else {}
         named: dict[Keys, Any] = {} if local else {("name",): hook.name}
         return named | {(self.kind, key): value for key, value in (stale | dict(content.settings)).items()}

@@ -56,15 +56,18 @@ class Reply(NamedTuple):
     @property
     def summary(self) -> str:
         """The status, the service's own words and the request id."""
-        words = self._words()
-        for secret in self.secrets:
-            words = words.replace(secret, "********")
+        words = self.without_secrets(self._words())
         request = next((self.headers[name] for name in _REQUEST_IDS if name in self.headers), self.sent_id)
         return (
             f"{self.service} answered {self.status}"
             + (f": {one_line(words, 1000)}" if words.strip() else "")
             + (f" (request id {one_line(request, 128)})" if request else "")
         )
+
+    def without_secrets(self, text: str) -> str:
+        for secret in sorted(self.secrets, key=len, reverse=True):
+            text = text.replace(secret, "********")
+        return text
 
     def _words(self) -> str:
         with suppress(FileError):

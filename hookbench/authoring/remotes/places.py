@@ -48,8 +48,13 @@ class Link(NamedTuple):
     @property
     def title(self) -> str:
         if self.is_sandbox:
-            return "the sandbox (a local stand-in, not a real service)"
+            return "the sandbox"
         return self.address if self.name == self.address else f"{self.name} ({self.address})"
+
+    @property
+    def label(self) -> str:
+        """The title, for a heading."""
+        return self.title + (" (a local stand-in, not a real service)" if self.is_sandbox else "")
 
     def to_json(self) -> dict[str, str | bool]:
         return {"name": self.name, "address": self.address, "sandbox": self.is_sandbox}

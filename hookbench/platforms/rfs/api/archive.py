@@ -1,18 +1,39 @@
-"""A policy as a zip, within RFS's limits."""
+"""A policy as RFS takes it: one text, or a zip within its limits."""
 
 import zipfile
 from collections.abc import Mapping
+from hashlib import sha256
 from io import BytesIO
 
 from hookbench.errors import HookbenchError
 from hookbench.limits import HOOK_FILES, MB, SOURCE_BYTES
 from hookbench.text import one_line
+from hookbench.workspace.hook import Hook
 
 ONLY_FILE = "policy.rego"
 """RFS keeps no name for a policy that is sent as text."""
+BODY_BYTES = 51_200
 _MOST_FILES = 100
 _PATH_CHARACTERS = 2048
 _NAME_BYTES = 255
+
+
+def policy_files(local: Hook) -> dict[str, bytes]:
+    return _named({name: text.encode() for name, text in local.shipped_sources.items()})
+
+
+def _named(files: dict[str, bytes]) -> dict[str, bytes]:
+    return {ONLY_FILE: next(iter(files.values()))} if len(files) == 1 else files
+
+
+def policy_body(files: Mapping[str, bytes]) -> str | None:
+    """None if the policy has to go as a zip."""
+    return files[ONLY_FILE].decode() if len(files) == 1 and len(files[ONLY_FILE]) <= BODY_BYTES else None
+
+
+def object_key(name: str, version: str, archive: bytes) -> str:
+    """With the content's hash, so that no upload can change what a published version points to."""
+    return f"hookbench/{name}/{version}/{sha256(archive).hexdigest()[:16]}.zip"
 
 
 def pack(files: Mapping[str, bytes]) -> bytes:
@@ -49,7 +70,7 @@ def unpack(data: bytes) -> dict[str, bytes]:
         raise _unusable(f"its zip cannot be read: {one_line(str(error))}") from None
     if len(files) < len(entries):
         raise _unusable("its zip has two files of one name")
-    return files
+    return _named(files)
 
 
 def _read(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:

@@ -107,7 +107,7 @@ class RfsClient:
             lambda: signed_upload(url, resource, data, self.credentials, datetime.now(UTC)), repeatable=True
         )
         if not reply.ok:
-            hint = f"Check that the bucket {bucket.name} is in the remote's region, and that you may write to it."
+            hint = f"Check that the bucket {bucket.name} is in the remote's region, and yours to write to."
             raise reply.error(hint if reply.status in (403, 404) else "")
 
     def close(self) -> None:

@@ -2,43 +2,33 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import partial
-from hashlib import sha256
-from typing import ClassVar
 
 from hookbench.errors import HookbenchError
 from hookbench.platforms.addresses import segment
 from hookbench.platforms.remote import Change, Content, Release, Remote, RemoteHook, RemoteVersion
 from hookbench.platforms.replies import table_in, text_in
 from hookbench.platforms.rfs.api import client as api
-from hookbench.platforms.rfs.api.archive import ONLY_FILE, pack, unpack
+from hookbench.platforms.rfs.api.archive import (
+    BODY_BYTES,
+    object_key,
+    pack,
+    policy_body,
+    policy_files,
+    unpack,
+)
 from hookbench.platforms.rfs.api.client import Call, Record, RfsClient
 from hookbench.platforms.rfs.api.endpoints import Bucket
+from hookbench.platforms.rfs.settings import CHOICES
 from hookbench.workspace.hook import Hook
 
-BODY_BYTES = 51_200
-_INERT = {"target_stacks": "NONE", "failure_mode": "WARN"}
-
-
-def policy_files(local: Hook) -> dict[str, bytes]:
-    files = {name: text.encode() for name, text in local.shipped_sources.items()}
-    return {ONLY_FILE: next(iter(files.values()))} if len(files) == 1 else files
-
-
-def policy_body(files: Mapping[str, bytes]) -> str | None:
-    """None if the policy has to go as a zip."""
-    return files[ONLY_FILE].decode() if len(files) == 1 and len(files[ONLY_FILE]) <= BODY_BYTES else None
-
-
-def object_key(name: str, version: str, archive: bytes) -> str:
-    """With the content's hash, so that no upload can change what a published version points to."""
-    return f"hookbench/{name}/{version}/{sha256(archive).hexdigest()[:16]}.zip"
+_INERT = {key: words[0] for key, words in CHOICES.items()}
 
 
 class RfsRemote(Remote):
     kind = "rfs"
-    choices: ClassVar = {"target_stacks": ("NONE", "ALL"), "failure_mode": ("WARN", "FAIL")}
+    choices = CHOICES
 
     def __init__(self, client: RfsClient, bucket: Bucket | None = None) -> None:
         self.client = client
@@ -68,10 +58,7 @@ class RfsRemote(Remote):
 
     def fetch(self, hook: RemoteHook, version: str) -> Content | None:
         data = self.client.download_policy(hook.name, hook.id, version)
-        if data is None:
-            return None
-        files = unpack(data)
-        return Content({ONLY_FILE: next(iter(files.values()))} if len(files) == 1 else files)
+        return None if data is None else Content(unpack(data))
 
     def is_inert(self, hook: RemoteHook) -> bool:
         return hook.configuration.get("target_stacks") != "ALL"

@@ -1,0 +1,1 @@
+"""The client of the VCD API for interfaces, behaviors and entities."""
