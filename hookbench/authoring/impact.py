@@ -1,6 +1,7 @@
 """What a new version of a hook would change, and the version number that this calls for."""
 
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from hookbench.authoring.batch import Progress, Sample, case_samples, first_few, in_order, require_runnable
@@ -8,7 +9,7 @@ from hookbench.authoring.webhook_request import body_diff, headers_diff, rendere
 from hookbench.errors import HookbenchError
 from hookbench.platforms.base import Context, Outcome, Verdict
 from hookbench.text import count, one_line
-from hookbench.workspace.hook import Hook
+from hookbench.workspace.hook import Hook, load_hook
 
 Bump = Literal["major", "minor", "patch"]
 
@@ -101,6 +102,12 @@ class Impact(NamedTuple):
 
         return str(Version.parse(current).next_version(self.bump)) if Version.is_valid(current) else None
 
+    def suggestion(self, current: str) -> list[str | tuple[str, str]]:
+        """A line, as text and the tone to show it in."""
+        following = self.next_version(current)
+        step = f"{following} ({self.bump})" if following else self.bump
+        return ["Suggested version: ", (step, "bold"), f", since {self.reason}"]
+
     def to_json(self) -> dict[str, Any]:
         return {
             "total": self.total,
@@ -155,6 +162,12 @@ def _change(name: str, before: Outcome, after: Outcome) -> Change:
         diff = headers_diff(old.headers, new.headers, "old headers", "new headers")
         diff += body_diff(old.body, new.body, "old body", "new body")
     return Change(name, Answer(before.verdict, before.message), Answer(after.verdict, after.message), diff)
+
+
+def version_at(path: Path) -> tuple[str, Hook]:
+    """An old version on disk, and its number if it has one."""
+    old = load_hook(path)
+    return "" if old.is_bare else old.manifest.version, old
 
 
 def describe(change: Change) -> list[str | tuple[str, str]]:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from hookbench import exactjson
+from hookbench.authoring.batch import first_few
 from hookbench.authoring.probe import trials
 from hookbench.authoring.probe.source import Place, Source
 from hookbench.authoring.probe.trials import Hit
@@ -29,7 +30,12 @@ class Cause(NamedTuple):
 CAUSES = {
     trials.FAILS_OPEN: Cause(
         "A failing input gets through",
-        "Deny whatever is not shown to be safe, and give a value that may be missing a default.",
+        "Deny unless the value is shown to be safe; read it with object.get and a default.",
+        "fail",
+    ),
+    trials.REPLACEMENT: Cause(
+        "A replaced resource gets through",
+        'Look for one action among them all, as in `"delete" in change.actions`.',
         "fail",
     ),
     trials.NO_DECISION: Cause(
@@ -84,7 +90,7 @@ class Finding(NamedTuple):
             return "the request is not valid" if rendered(after) else "the render fails"
         if self.code == trials.CRASH:
             return "the script crashes"
-        return f"{before.verdict} turns into {after.verdict}"
+        return "fail turns into pass" if after.verdict is Verdict.PASS else f"the verdict is {after.verdict}"
 
     @property
     def when(self) -> str:
@@ -97,7 +103,10 @@ class Finding(NamedTuple):
         outcome = self.example.outcome
         if crash := trials.crash_in(outcome):
             return crash.message.partition(": ")[2]
-        return one_line(outcome.message, 300) if outcome.verdict is Verdict.ERROR else ""
+        if outcome.verdict is not Verdict.ERROR:
+            return ""
+        causes = (problem.message for problem in outcome.diagnostics if problem.message in outcome.message)
+        return one_line(next(causes, outcome.message), 300)
 
     @property
     def diagnostic(self) -> Diagnostic:
@@ -106,7 +115,7 @@ class Finding(NamedTuple):
 
     def describe(self, margin: str) -> list[str | tuple[str, str]]:
         """A few lines, as text and the tone to show it in."""
-        source = f"from {one_line(', '.join(self.cases))}"
+        source = f"from the case{'s' * (len(self.cases) > 1)} {first_few(self.cases)}"
         return [
             (one_line(self.field), "bold"),
             f"\n{margin}{self.effect} when it is {self.when}",
@@ -122,13 +131,14 @@ class Finding(NamedTuple):
             {key: value for key, value in settings.items() if value},
         )
 
-    def is_saved(self, hook: Hook) -> bool:
-        """Whether a case that was made from it is still there."""
+    def saved_as(self, hook: Hook) -> str | None:
+        """The case that was made from it before, if that is still there."""
         wish = self.new_case(())
-        with suppress(FileError):
-            alike = (hook.read_case(case) for case in hook.cases if case.startswith(wish.name))
-            return any(given.text == wish.text for given in alike)
-        return False
+        for case in (case for case in hook.cases if case.startswith(wish.name)):
+            with suppress(FileError):
+                if hook.read_case(case).text == wish.text:
+                    return case
+        return None
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -168,7 +178,9 @@ def group(hook: Hook, source: Source, hits: Iterable[Hit]) -> list[Finding]:
 
 
 def _place(hook: Hook, source: Source, hit: Hit) -> Place:
-    """Where it broke, if the engine says; else where the field is read."""
+    """Where it broke, if it did; else where the field is read."""
+    if rendered(hit.outcome):
+        return source.place_of(hit.field.keys)
     broke = (d for d in errors_in(hit.outcome.diagnostics) if d not in hit.seed.outcome.diagnostics)
     at = next((d[:3] for d in broke if d.file in hook.sources and d[1:3] != (1, 1)), None)
-    return at or hit.seed.places.get(hit.field.path) or source.place_of(hit.field.keys)
+    return at or source.place_of(hit.field.keys, hit.seed.reads.get(hit.field.path))

@@ -10,8 +10,7 @@ from hookbench.authoring.batch import Progress, Sample, case_samples, in_order, 
 from hookbench.authoring.evaluate import evaluate
 from hookbench.authoring.probe.fields import Field, fields_of
 from hookbench.authoring.probe.findings import Finding, group, own_causes
-from hookbench.authoring.probe.reads import reads_of
-from hookbench.authoring.probe.seeds import Seed, seeds_of
+from hookbench.authoring.probe.seeds import Seed, seeds_of, with_reads
 from hookbench.authoring.probe.source import Source
 from hookbench.authoring.probe.trials import Hit, Trial, try_field
 from hookbench.diagnostics import Diagnostic
@@ -133,12 +132,10 @@ def _targets(probe: Probe, source: Source, sample: Sample, context: Context) -> 
     given = sample.read()
     probe.cases[sample.name] = outcome.verdict
     whole = Seed(sample.name, given.action, given.value, outcome)
-    targets = []
-    for seed in seeds_of(hook, whole, len(given.data), source, context):
-        reads = reads_of(hook, seed.as_input(seed.document), context)
-        placed = seed._replace(places=reads.places)
-        targets += [(placed, field) for field in fields_of(seed.document, source, reads.paths)]
-    return targets
+    seeds = [
+        with_reads(hook, seed, context) for seed in seeds_of(hook, whole, len(given.data), source, context)
+    ]
+    return [(seed, field) for seed in seeds for field in fields_of(seed.document, source, seed.reads)]
 
 
 def _trials(

@@ -12,8 +12,12 @@ from hookbench.authoring.batch import in_order
 from hookbench.authoring.evaluate import evaluate
 from hookbench.authoring.probe.documents import Steps, with_value
 from hookbench.authoring.probe.fields import Field, fields_of, type_of
-from hookbench.authoring.probe.source import Place, Source
+from hookbench.authoring.probe.source import Source
+from hookbench.authoring.testing.rego import policy_sources
+from hookbench.engines.supervisor import EngineError
+from hookbench.platforms import platform_for
 from hookbench.platforms.base import Context, Outcome, Verdict
+from hookbench.platforms.rego import HOOK_RESULT
 from hookbench.workspace.hook import Hook, case_file
 from hookbench.workspace.inputs import Input
 
@@ -27,8 +31,8 @@ class Seed(NamedTuple):
     action: str | None
     document: Any
     outcome: Outcome
-    places: Mapping[Steps, Place] = {}
-    """Where the hook read each field, as far as that is known."""
+    reads: Mapping[Steps, tuple[str, int]] = {}
+    """The fields that OPA saw a policy read or look for in vain, each with a file and a line."""
 
     def as_input(self, document: Any) -> Input:
         return Input.from_value(case_file(self.case), document, self.action)
@@ -40,6 +44,22 @@ def seeds_of(hook: Hook, whole: Seed, size: int, source: Source, context: Contex
         return [whole]
     parts = list(islice(_parts(hook, whole, source, context, frozenset()), _PARTS_PER_CASE))
     return parts if size >= _LARGE_BYTES or parts[0] is whole else [*parts, whole]
+
+
+def with_reads(hook: Hook, seed: Seed, context: Context) -> Seed:
+    """Of a template or a script, only the names in the source tell what is read."""
+    platform = platform_for(hook.kind)
+    if not platform.is_rego(hook):
+        return seed
+    given = platform.rego_input(hook, seed.as_input(seed.document))
+    try:
+        answer = context.engines.rego.query(
+            policy_sources(hook), HOOK_RESULT, given, cancel=context.cancel, reads=True
+        )
+    except EngineError:
+        # Tracing is slower than evaluating, so it may miss a deadline that the policy itself meets.
+        return seed
+    return seed._replace(reads={read.path: (read.file, read.line) for read in answer.reads})
 
 
 def _parts(

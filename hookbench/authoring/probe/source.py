@@ -44,8 +44,12 @@ class Source:
             for end, only in self._ignored
         )
 
-    def place_of(self, keys: Sequence[str]) -> Place:
-        """Where the last of `keys` is written, on the line that has most of those before it."""
+    def place_of(self, keys: Sequence[str], read_at: tuple[str, int] | None = None) -> Place:
+        """Where the last of `keys` is written: on the line that read it, or that has most of the others."""
+        if read_at and read_at[0] in self._code:
+            line = self._code[read_at[0]].split("\n")[read_at[1] - 1]
+            written = keys and _mention(keys[-1]).search(line)
+            return *read_at, 1 + (written.start() if written else len(line) - len(line.lstrip()))
         best, place = 0, (next(iter(self._code), MANIFEST), 1, 1)
         for name, code in self._code.items() if keys else ():
             for match in _mention(keys[-1]).finditer(code):

@@ -23,6 +23,7 @@ from hookbench.workspace.hook import Hook
 from hookbench.workspace.strict_json import parse_json
 
 FAILS_OPEN = "probe-fails-open"
+REPLACEMENT = "probe-replacement"
 NO_DECISION = "probe-no-decision"
 ERROR = "probe-error"
 CRASH = "probe-crash"
@@ -32,7 +33,6 @@ GROUPED_NUMBER = "probe-grouped-number"
 
 _IDENTITIES = frozenset({"type", "kind", "name", "id", "address", "mode"})
 _MEANT_TO_PASS = frozenset({"deleted", "created"})
-_NEVER_MEANT_TO_PASS = frozenset({"unknown", "replaced"})
 
 Run = Callable[[Any], Outcome]
 
@@ -77,8 +77,8 @@ def try_field(hook: Hook, source: Source, seed: Seed, field: Field, run: Run) ->
         )
     opened = {hit.variant.variation for hit in hits if hit.code == FAILS_OPEN}
     harmless = opened & _MEANT_TO_PASS
-    if opened - _NEVER_MEANT_TO_PASS and _is_the_offender(source, seed, field, opened, run):
-        harmless = opened - _NEVER_MEANT_TO_PASS
+    if opened - {"unknown"} and _is_the_offender(source, seed, field, opened, run):
+        harmless = opened - {"unknown"}
     kept = [hit for hit in hits if hit.code != FAILS_OPEN or hit.variant.variation not in harmless]
     return Trial(len(results), kept, len(hits) - len(kept))
 
@@ -101,8 +101,8 @@ def _decision_code(before: Outcome, variation: str, after: Outcome) -> str:
         return NO_DECISION
     if after.verdict is Verdict.ERROR:
         return ERROR
-    if after.verdict is Verdict.PASS:
-        return FAILS_OPEN if before.verdict is Verdict.FAIL else ""
+    if (before.verdict, after.verdict) == (Verdict.FAIL, Verdict.PASS):
+        return REPLACEMENT if variation == "replaced" else FAILS_OPEN
     # A payload's types are documented; which of its fields can be missing is not.
     return CRASH if variation in MISSING and crash_in(after) and not crash_in(before) else ""
 

@@ -9,7 +9,7 @@ from hookbench.authoring.probe.fields import Field
 
 WORDS = {
     "unknown": "known only after apply",
-    "replaced": "that of a replacement",
+    "replaced": 'that of a replacement, such as ["delete", "create"]',
     "deleted": "null, as when the resource is deleted",
     "created": "null, as when the resource is new",
     "removed": "absent",

@@ -72,19 +72,18 @@ def command(
         if impact.warning:
             output.say((f"warning: {one_line(impact.warning, 1000)}", "warning"))
         if impact.compared:
-            number = f" ({following})" if following else ""
-            output.say("Suggested version: ", (f"{impact.bump}{number}", "bold"), f", since {impact.reason}")
+            output.say(*impact.suggestion(version))
     return 2 if impact.errors else 1 if impact.changes else 0
 
 
 def _old_version(hook: Hook, against: str, where: Where, engines: Engines) -> tuple[str, str, Hook]:
     """What to call it, its version number, and the hook."""
+    from hookbench.authoring.impact import version_at
     from hookbench.authoring.remotes.versions import DEFAULT, is_version, published_hook
 
     is_published = against == DEFAULT or is_version(against)
     if os.path.exists(against) and not (is_published and (where.remote or where.endpoint)):
-        old = load_hook(Path(against))
-        return against, "" if old.is_bare else old.manifest.version, old
+        return against, *version_at(Path(against))
     if not is_published:
         hint = "Give a version such as 1.2.0, `default`, or a path."
         raise HookbenchError(f"{against}: neither a version nor a hook folder or file", hint)

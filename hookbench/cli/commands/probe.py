@@ -59,7 +59,9 @@ def _say(probe: "Probe") -> None:
 
     folder = probe.hook.folder
     unreported = f"; not reported: {probe.unreported}" if probe.unreported else ""
-    output.say((one_line(probe.hook.name), "bold"), (f"  {probe.summary}{unreported}", "dim"))
+    output.say(
+        (one_line(probe.hook.name), "bold"), (f"  {probe.summary}{unreported}" if probe.cases else "", "dim")
+    )
     output.say_diagnostics(output.located(probe.problems, folder))
     for gap in probe.gaps:
         output.say((f"  {one_line(gap, 600)}", "warning"))
@@ -75,7 +77,7 @@ def _save(probe: "Probe") -> None:
     from hookbench.authoring.testing.recording import save_case
 
     hook = probe.hook
-    for finding in (finding for finding in probe.findings if not finding.is_saved(hook)):
+    for finding in (finding for finding in probe.findings if not finding.saved_as(hook)):
         new = finding.new_case(hook.cases)
         save_case(hook, new)
         hook = hook._replace(cases=(*hook.cases, new.name))

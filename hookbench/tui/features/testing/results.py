@@ -1,0 +1,180 @@
+"""The Cases tab: every case and Rego test, kept up to date, and the key that records an expectation."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from hookbench.authoring.batch import cores, require_runnable
+from hookbench.authoring.evaluate import evaluate
+from hookbench.authoring.testing.cases import CaseResult, judge
+from hookbench.authoring.testing.recording import expectation_changes
+from hookbench.authoring.testing.rego import RuleResult
+from hookbench.authoring.testing.report import Report, describe, describe_totals
+from hookbench.authoring.testing.suite import Suite
+from hookbench.authoring.webhook_request import rendered
+from hookbench.errors import Refusal
+from hookbench.platforms import platform_for
+from hookbench.text import one_line
+from hookbench.tui.feature import Feature, Tab, action, has_hook, has_working_copy
+from hookbench.tui.features.documents import Documents
+from hookbench.tui.features.testing.view import ResultView, diff_parts
+from hookbench.tui.session import Evaluation
+from hookbench.tui.styled import Part, styled
+from hookbench.tui.widgets.entry_list import Entry
+from hookbench.workspace.cases import add_case
+from hookbench.workspace.hook import case_file
+
+if TYPE_CHECKING:
+    from hookbench.tui.bench import Bench
+
+_NAME_WIDTH = 32
+
+
+def in_probe_tab(feature: Feature) -> bool:
+    """There the same key saves a finding."""
+    layout = feature.bench.layout
+    return layout.front == "details" and layout.details.active == "probe"
+
+
+class Results(Feature):
+    title = "Testing"
+
+    def __init__(self, bench: "Bench") -> None:
+        super().__init__(bench)
+        self.report: Report | None = None
+        self.cover = False
+        self.on_report: list[Callable[[], object]] = []
+        self.aside: Part = ""
+        """Said after the totals."""
+        self._view = ResultView("cases")
+        self._suite = _new_suite()
+        self._subject: object = None
+        self._current: Evaluation | None = None
+        """The evaluation of the text on screen, once there is one."""
+
+    def tabs(self) -> Iterable[Tab]:
+        yield Tab("cases", "Cases", self._view)
+
+    def opened(self) -> None:
+        self.edited()
+        session = self.bench.session
+        subject = session.saved_hook and session.saved_hook.path, session.version and session.version[0]
+        if subject != self._subject:
+            self._subject, self._suite, self.report = subject, _new_suite(), None
+            self._view.list.highlighted = None
+            self._show(None)
+
+    def edited(self) -> None:
+        self._current = None
+        self.bench.jobs.cancel("suite")
+        hook = self.bench.session.saved_hook
+        if hook and self.bench.session.unsaved(hook.path) and not platform_for(hook.kind).is_live(hook):
+            self._view.head(("As last run: a script's cases run when it is saved.", "warning"), stale=True)
+
+    def evaluated(self, evaluation: Evaluation) -> None:
+        self._current = evaluation
+
+    def settled(self, evaluation: Evaluation) -> None:
+        hook, outcome = evaluation.hook, evaluation.outcome
+        bad_case = any(problem.file == case_file(evaluation.case) for problem in outcome.diagnostics)
+        if outcome.unparsed and not bad_case and self.report:
+            self._view.head((f"As last run: {one_line(outcome.message)}", "warning"), stale=True)
+            return
+        suite, unsaved, cover = self._suite, self.bench.session.unsaved_cases(), self.cover
+        self.bench.jobs.latest(
+            "suite", lambda cancel: suite.run(hook, self.bench.context(cancel), unsaved, cover), self._show
+        )
+
+    def refresh(self) -> None:
+        if self._current:
+            self.settled(self._current)
+
+    def _show(self, report: Report | None) -> None:
+        self.report = report
+        for call in self.on_report:
+            call()
+        details = self.bench.layout.details
+        if report is None:
+            details.badge("cases")
+            self._view.head(("Running…" if has_hook(self) else "No hook is open.", "dim"))
+            self._view.list.show([])
+            return
+        failed = len(report.failures)
+        details.badge(
+            "cases",
+            (f"✗{failed}", "fail") if failed else (f"✓{report.tested}" if report.tested else "", "pass"),
+        )
+        self._view.head(*describe_totals(report.totals), self.aside)
+        jump, width = (
+            self.bench.feature(Documents).jump,
+            max((len(r.name) for r in report.results), default=0),
+        )
+        entries = [
+            Entry(
+                styled(
+                    ("✗ ", "fail"),
+                    (f"{one_line(p.place)} ", "dim"),
+                    one_line(p.message, 600),
+                    (f"\n    {p.hint}", "info"),
+                ),
+                partial(jump, p.file, p.line, p.column),
+            )
+            for p in report.problems
+        ]
+        # What is wrong comes first, so that a short pane never hides it.
+        results = sorted(report.results, key=lambda result: result.status != "failed")
+        entries += [self._entry(result, min(width, _NAME_WIDTH)) for result in results]
+        self._view.list.show(
+            entries, f"No cases yet. {self.bench.key_for('choose-case')} adds or imports one."
+        )
+
+    def _entry(self, result: CaseResult | RuleResult, width: int) -> Entry:
+        documents = self.bench.feature(Documents)
+        if isinstance(result, RuleResult):
+            return Entry(styled(*describe(result, width)), partial(documents.jump, result.file, result.line))
+        head, name, *rest = describe(result, width)
+        if result.name == self.bench.session.case:
+            name = (name, "accent") if isinstance(name, str) else name
+        label = styled(head, name, *rest, *diff_parts(result.diff))
+        return Entry(label, partial(documents.open_case, result.name))
+
+    @action(
+        "record",
+        "Record this case's result as its expectation",
+        "ctrl+r",
+        footer="Record",
+        when=lambda self: has_working_copy(self) and not in_probe_tab(self),
+    )
+    async def record(self) -> None:
+        bench, evaluation = self.bench, self._current
+        if evaluation is None:
+            raise Refusal(
+                "Not recorded: there is no result for the text on screen yet.", "Save a script first."
+            )
+        hook, case, given = evaluation.hook, evaluation.case, evaluation.given
+        outcome = evaluation.outcome
+        if hook.kind == "vcd" and given:
+            # The request on screen may show secrets, which must never reach the manifest.
+            masked = bench.context()._replace(reveal_secrets=False)
+            outcome = await bench.jobs.result(lambda: evaluate(hook, given, masked))
+        require_runnable(hook, bench.context())
+        changes = expectation_changes(hook, judge(hook, case, outcome))
+        if case not in hook.cases:
+            text, action = bench.layout.input.editor.buffer.text, given and given.action
+            add = partial(add_case, hook, case, text, {"action": action} if action else {})
+            changes = await bench.jobs.result(add, on_disk=True) | changes
+        if (now := bench.session.saved_hook) and now.path == hook.path:
+            await bench.feature(Documents).edit_manifest(changes)
+            request = ", with this body and these headers" if rendered(outcome) else ""
+            bench.say(f"{case} now expects {outcome.verdict}{request}.")
+
+    @action("run-tests", "Run all cases and tests again", when=has_hook)
+    def run_again(self) -> None:
+        self._suite = _new_suite()
+        self.bench.show_tab("cases", focus=self.bench.layout.folded)
+        self.bench.run("run")
+
+
+def _new_suite() -> Suite:
+    # One core stays free for typing and for the verdict.
+    return Suite(max(1, cores() - 1))
