@@ -1,11 +1,16 @@
 """What keeps a script from starting on the server, found without running it."""
 
+import stat
 from collections.abc import Iterator
+from pathlib import Path
 
 from hookbench.diagnostics import Diagnostic
-from hookbench.platforms.iplm.program import NATIVE, File, Program
+from hookbench.platforms.iplm.program import NATIVE, PROGRAM_BYTES, File, Program
 from hookbench.workspace.hook import Hook
-from hookbench.workspace.reading import Encoding, detect_encoding
+from hookbench.workspace.reading import Encoding, decode, detect_encoding, read_bytes
+from hookbench.workspace.saving import save_bytes
+
+REPAIRABLE = ("iplm-not-executable", "iplm-crlf-shebang", "iplm-script-encoding")
 
 
 def script_problems(hook: Hook, program: Program) -> list[Diagnostic]:
@@ -30,6 +35,15 @@ def script_problems(hook: Hook, program: Program) -> list[Diagnostic]:
     return found
 
 
+def repair(path: Path, name: str) -> None:
+    """Give a script plain UTF-8, LF line ends and a run bit: the editor saves a file as it found it."""
+    data = read_bytes(path, PROGRAM_BYTES, name)
+    mode = stat.S_IMODE(path.stat().st_mode)
+    save_bytes(
+        path, data if data.startswith(NATIVE) else decode(data, name).encode(), mode | (mode & 0o444) >> 2
+    )
+
+
 def _first_line_problems(name: str, file: File) -> Iterator[Diagnostic]:
     if file.data.startswith(NATIVE):
         return
@@ -38,10 +52,11 @@ def _first_line_problems(name: str, file: File) -> Iterator[Diagnostic]:
         if detect_encoding(file.data) != Encoding():
             message = "the file has a byte-order mark or is UTF-16, so the system sees no #! line"
             hint = "Save it as UTF-8 without a byte-order mark."
+            yield Diagnostic(name, 1, 1, "error", "iplm-script-encoding", message, hint)
         else:
             message = "the script has no #! line, so the server cannot start it"
             hint = "Make the first line `#!/usr/bin/env python3`, `#!/bin/sh` or the like."
-        yield Diagnostic(name, 1, 1, "error", "iplm-no-shebang", message, hint)
+            yield Diagnostic(name, 1, 1, "error", "iplm-no-shebang", message, hint)
         return
     if b"\r" in line:
         message = "the #! line ends in a carriage return, which becomes part of the interpreter's name"
