@@ -180,8 +180,13 @@ def _abort(*_: object) -> None:
         os.killpg(0, signal.SIGKILL)
 
 
-def _read(*path: str) -> str:
-    with open(os.path.join(*path), "rb") as file:
+def _path(folder: str, name: str) -> str:
+    """Names are UTF-8 on disk, whatever the server's locale."""
+    return os.path.join(folder, os.fsdecode(name.encode()))
+
+
+def _read(folder: str, name: str) -> str:
+    with open(_path(folder, name), "rb") as file:
         return file.read().decode()
 
 
@@ -220,7 +225,7 @@ class _Dispatch:
         signal.setitimer(signal.ITIMER_REAL, release["execution_timeout"] / 1000)
         files, engine = os.path.join(folder, FILES), release["engine"]
         if not engine:
-            return _script_rejection(os.path.join(files, release["script"]), self._action, self._payload)
+            return _script_rejection(_path(files, release["script"]), self._action, self._payload)
         if engine not in self.engines:
             self.engines[engine] = _Engine(os.path.join(self._root, engine))
         modules = {name: _read(files, name) for name in release["files"]}

@@ -31,9 +31,7 @@ class Engine(NamedTuple):
 
     @property
     def note(self) -> str:
-        return (
-            f"The policy carries an OPA engine that runs only on {self.platform}. For another server: {_HINT}"
-        )
+        return f"Its OPA engine runs only on {self.platform}. For another server, set {OTHER_ENGINE}."
 
 
 def server_engine() -> Engine:

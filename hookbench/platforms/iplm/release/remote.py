@@ -55,16 +55,16 @@ class ReleaseFolder(Remote):
     def effect(self, hook: RemoteHook) -> str:
         if not hook.default:
             return "No version is current, so the entry point skips this hook."
-        operations = "each operation that it covers"
+        actions = "the actions that it covers"
         with suppress(HookbenchError):
-            operations = "every " + ", ".join(self._shelf.settings(hook.name, hook.default).actions)
-        return f"A server that runs this folder's {ENTRY_POINT} puts {operations} to {hook.default}."
+            if self._shelf.has(hook.name, hook.default):
+                actions = " and ".join(self._shelf.settings(hook.name, hook.default).actions)
+        return f"A server that uses this folder runs {hook.default} before {actions}."
 
     def plan_publish(self, release: Release, existing: RemoteHook | None) -> Change:
         name, version, manifest = self.name_of(release.hook), release.version, release.hook.manifest
         layout.check_folder_name(name)
         layout.check_folder_name(version)
-        layout.check_server_path(self._server_path)
         self._check_entry_point()
         program, now = _program(release.content), _now()
         engine = server_engine() if program.is_policy else None
@@ -131,6 +131,8 @@ class ReleaseFolder(Remote):
     def _change(
         self, hook: RemoteHook | None, requests: list[str], write: Callable[[Writer], None]
     ) -> Change:
+        layout.check_server_path(self._server_path)
+
         def apply() -> None:
             with writing(self._root) as writer:
                 if hook and not ((found := self.hook(hook.name)) and hook.id in ("", found.id)):
@@ -138,7 +140,7 @@ class ReleaseFolder(Remote):
                 write(writer)
                 writer.replace(CONF, layout.conf_file(self._conf()))
 
-        return Change(("\n".join([f"In {self._root}:", *requests]),), apply)
+        return Change(tuple(requests), apply)
 
     def _conf(self, name: str = "", settings: Settings | None = None) -> str:
         """As things stand, or once the hook `name` has `settings`."""

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
-from hookbench.errors import HookbenchError
+from hookbench.errors import HookbenchError, Refusal
 from hookbench.platforms.iplm.program import File
 
 _LOCK, _STAGING = ".lock", ".staging"
@@ -20,18 +20,25 @@ class Writer:
         self._root = root
 
     def replace(self, name: str, file: File) -> None:
-        target = self._root / name
+        target = self._inside(name)
         if not (target.is_file() and target.read_bytes() == file.data):
             self._move(self._stage({"file": file}) / "file", target)
 
     def add_folder(self, name: str, files: Mapping[str, File]) -> None:
-        self._move(self._stage(files), self._root / name)
+        self._move(self._stage(files), self._inside(name))
 
     def remove_folder(self, name: str) -> None:
-        os.rename(self._root / name, self._stage({}) / "removed")
+        os.rename(self._inside(name), self._stage({}) / "removed")
+
+    def _inside(self, name: str) -> Path:
+        """A folder that came with a cloned workspace may hold links to anywhere."""
+        path = self._root / name
+        if not Path(os.path.realpath(path)).is_relative_to(os.path.realpath(self._root)):
+            raise Refusal(f"{path} leads out of the release folder", "Remove the link.")
+        return path
 
     def _stage(self, files: Mapping[str, File]) -> Path:
-        folder = self._root / _STAGING / os.urandom(8).hex()
+        folder = self._inside(f"{_STAGING}/{os.urandom(8).hex()}")
         _make_folder(folder)
         for name, file in files.items():
             path = folder / name
@@ -58,7 +65,7 @@ def writing(root: Path) -> Iterator[Writer]:
 
     try:
         _make_folder(root)
-        with open(root / _LOCK, "ab") as lock:
+        with open(os.open(root / _LOCK, os.O_WRONLY | os.O_CREAT | os.O_NOFOLLOW, 0o666), "wb") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
             try:
                 yield Writer(root)
