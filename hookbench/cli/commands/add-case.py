@@ -3,26 +3,36 @@ from pathlib import Path
 import click
 
 from hookbench.cli import options, output
+from hookbench.errors import HookbenchError
+from hookbench.text import count
+from hookbench.workspace.hook import case_file, load_hook
 
 
 @click.command("add-case")
+@options.hook_argument
 @click.argument("file", type=click.Path(allow_dash=True))
-@click.option(
-    "--out", type=options.PATH, metavar="DIR", help="The new folder (default: the behavior's name)."
-)
-@click.option("--interface", metavar="VENDOR:NSS:VERSION", help="The interface, if the file does not tell.")
+@click.option("--case", metavar="NAME", help="The new case's name (default: the file's).")
+@click.option("--action", metavar="ACTION", help="For an iplm hook, the action that the payload belongs to.")
 @options.json_option
-def command(file: str, out: Path | None, interface: str | None, as_json: bool) -> None:
-    """Make a hook from a VCD behavior definition in JSON; - reads stdin.
+def command(hook_path: Path, file: str, case: str | None, action: str | None, as_json: bool) -> None:
+    """Add FILE as a case, masking what a Terraform plan marks sensitive. - reads stdin."""
+    from hookbench.authoring.case_import import masked_text
+    from hookbench.authoring.testing.recording import NewCase, save_case
+    from hookbench.workspace.cases import free_name
 
-    The template gets a file of its own. Secrets are not written: the manifest names a variable for each.
-    """
-    from hookbench.authoring.webhooks.importing import import_behavior
+    hook = load_hook(hook_path)
+    if action and hook.kind != "iplm":
+        raise click.UsageError("--action is for iplm hooks")
+    if action:
+        from hookbench.platforms.iplm.settings import ACTIONS, unknown_action
 
-    folder, notes = import_behavior(options.read_input(file), out, interface)
+        if action not in ACTIONS:
+            raise HookbenchError(*unknown_action(action))
+    text, masked = masked_text(options.read_input(file))
+    name = case or free_name("imported" if file == "-" else Path(file).stem, hook.cases)
+    save_case(hook, NewCase(name, text, {"action": action} if action else {}))
+    path = output.short_path(hook.folder / case_file(name))
     if as_json:
-        output.say_json({"hook": str(folder.absolute()), "notes": notes})
-        return
-    output.say(f"Made the vcd hook {folder}")
-    for note in notes:
-        output.say((f"  {note}", "dim"))
+        output.say_json({"case": name, "file": path, "masked": masked})
+    else:
+        output.say(f"Added {path}", f", with {count(masked, 'sensitive value')} masked" if masked else "")
