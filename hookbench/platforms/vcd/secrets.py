@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections.abc import Iterable, Mapping
 from urllib.parse import quote
 
@@ -11,6 +12,9 @@ from hookbench.platforms.vcd.settings import Secret, Settings
 
 MASK = "********"
 """Shown in place of a secret, and used in place of one that is not set."""
+
+# A shorter secret is masked only where it stands alone, or it would garble ordinary words.
+_SURELY_NO_WORD = 8
 
 Values = Mapping[Secret, str]
 
@@ -57,5 +61,6 @@ def hide(text: str, values: Iterable[str]) -> str:
         if value != MASK
     }
     for spelling in sorted(spellings, key=len, reverse=True):
-        text = text.replace(spelling, MASK)
+        edge = r"(?<![^\W_])(?:{})(?![^\W_])" if len(spelling) < _SURELY_NO_WORD else "{}"
+        text = re.sub(edge.format(re.escape(spelling)), MASK, text)
     return text

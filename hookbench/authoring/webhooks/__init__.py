@@ -1,0 +1,1 @@
+"""Flows for webhook behaviors: preview, send, and import."""
