@@ -1,7 +1,8 @@
-<#-- A chat message in the shape that Slack's incoming webhooks take. -->
+<#-- A message for a Slack-style incoming webhook. -->
 <#assign header_Content\-Type = "application/json">
-<#-- Any field may be missing: parentheses make one default cover the whole path. -->
-<#assign name = entity.name!"a cluster" phase = (entity.status.phase)!"unknown">
+<#-- Parentheses make a default cover a whole path. -->
+<#assign name = entity.name!"a cluster">
+<#assign phase = (entity.status.phase)!"unknown">
 {
   "channel": "${_execution_properties.channel?json_string}",
   "text": "${name?json_string} is ${phase?json_string}",

@@ -1,4 +1,4 @@
-<#-- VCD stores a _secure_ value encrypted, and shows it only to the template. -->
+<#-- VCD shows a _secure_ value only to the template. -->
 <#assign header_Authorization = "Bearer ${_execution_properties._secure_token}">
 <#assign header_Content\-Type = "application/json">
 <#assign header_Idempotency\-Key = _metadata.invocationId>
