@@ -44,7 +44,9 @@ class Sample(NamedTuple):
         try:
             return evaluate(hook, self.read(), context)
         except FileError as error:
-            return Outcome.broken([error.diagnostic], unparsed=True)
+            # A list of results shows no diagnostics, so the way out goes with the message.
+            outcome = Outcome.broken([error.diagnostic], unparsed=True)
+            return outcome._replace(message=f"{outcome.message}. {error.hint}")
 
 
 def cores() -> int:

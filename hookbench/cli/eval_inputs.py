@@ -3,7 +3,7 @@
 from collections import Counter
 from pathlib import Path
 
-from hookbench.authoring.batch import InputFolder, Sample, in_order, read_folder, require_runnable
+from hookbench.authoring.batch import InputFolder, Sample, in_order, read_folder
 from hookbench.cli import output
 from hookbench.platforms.base import Context, Verdict
 from hookbench.text import count, one_line
@@ -14,7 +14,6 @@ _WORST_FIRST = (Verdict.ERROR, Verdict.NO_DECISION, Verdict.FAIL, Verdict.PASS)
 
 def run(hook: Hook, folder: Path, action: str | None, context: Context, as_json: bool) -> int:
     """The exit code is that of the worst verdict."""
-    require_runnable(hook, context)
     samples = listed(read_folder(hook, folder, action))
     totals: Counter[Verdict] = Counter()
     results = []

@@ -13,9 +13,11 @@ from hookbench.authoring.probe.findings import Finding, group, own_causes
 from hookbench.authoring.probe.seeds import Seed, seeds_of, with_reads
 from hookbench.authoring.probe.source import Source
 from hookbench.authoring.probe.trials import Hit, Trial, try_field
+from hookbench.authoring.testing.rego import compile_errors
 from hookbench.diagnostics import Diagnostic
 from hookbench.errors import Cancelled
 from hookbench.platforms.base import Context, Verdict
+from hookbench.platforms.iplm.actions import action_of
 from hookbench.text import count, one_line
 from hookbench.workspace.hook import Hook
 
@@ -99,7 +101,7 @@ def probe_hook(
 ) -> Probe:
     """`unsaved` holds the text of the cases that differ from their files."""
     probe = Probe(hook)
-    probe.problems = obstacles(hook, context)
+    probe.problems = obstacles(hook, context) or compile_errors(hook, context)
     if probe.problems:
         return probe
     source, limit, probe.complete = Source(hook), _TimeLimit(seconds, context.cancel), False
@@ -131,7 +133,9 @@ def _targets(probe: Probe, source: Source, sample: Sample, context: Context) -> 
         return []
     given = sample.read()
     probe.cases[sample.name] = outcome.verdict
-    whole = Seed(sample.name, given.action, given.value, outcome)
+    # An action that is inferred from the payload must not change as the payload is varied.
+    action = action_of(hook, given)[0] if hook.kind == "iplm" else None
+    whole = Seed(sample.name, action, given.value, outcome)
     seeds = [
         with_reads(hook, seed, context) for seed in seeds_of(hook, whole, len(given.data), source, context)
     ]

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from hookbench.authoring.batch import in_order
 from hookbench.authoring.evaluate import evaluate
-from hookbench.authoring.probe.documents import Steps, with_value
+from hookbench.authoring.probe.documents import ABSENT, Steps, value_at, with_value
 from hookbench.authoring.probe.fields import Field, fields_of, type_of
 from hookbench.authoring.probe.source import Source
 from hookbench.authoring.testing.rego import policy_sources
@@ -59,7 +59,11 @@ def with_reads(hook: Hook, seed: Seed, context: Context) -> Seed:
     except EngineError:
         # Tracing is slower than evaluating, so it may miss a deadline that the policy itself meets.
         return seed
-    return seed._replace(reads={read.path: (read.file, read.line) for read in answer.reads})
+    # What the platform adds to the input cannot be varied.
+    own = (
+        read for read in answer.reads if read.is_missing or value_at(seed.document, read.path) is not ABSENT
+    )
+    return seed._replace(reads={read.path: (read.file, read.line) for read in own})
 
 
 def _parts(

@@ -1,5 +1,6 @@
 """What a hook's text tells of the fields that it reads, in any language."""
 
+import json
 import re
 from collections.abc import Sequence
 from functools import lru_cache
@@ -31,7 +32,9 @@ class Source:
     def names(self, key: str) -> bool:
         if self.opaque or key in self._words:
             return True
-        return bool(key) and not key.isidentifier() and bool(_mention(key).search(self._all))
+        if not key or (key.isidentifier() and key.isascii()):
+            return False
+        return json.dumps(key) in self._all or bool(_mention(key).search(self._all))
 
     def indexes(self, key: str) -> bool:
         """Whether it takes a fixed element, as of a Terraform block, rather than going through them all."""

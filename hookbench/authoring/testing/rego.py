@@ -56,6 +56,15 @@ def policy_sources(hook: Hook) -> dict[str, str]:
     return {name: text for name, text in rego_sources(hook).items() if not is_rego_test(name)}
 
 
+def compile_errors(hook: Hook, context: Context) -> list[Diagnostic]:
+    """They would be the same for every case, and so are told once."""
+    try:
+        sources = policy_sources(hook)
+        return context.engines.rego.compile(sources, context.cancel).errors if sources else []
+    except EngineError as error:
+        return [engine_problem(hook, error)]
+
+
 def run_test_rules(hook: Hook, context: Context, cover: bool) -> RuleResults:
     sources = rego_sources(hook)
     if not any(map(is_rego_test, sources)):

@@ -9,7 +9,13 @@ from typing import NamedTuple
 from hookbench.authoring.batch import Sample, case_samples, in_order, obstacles
 from hookbench.authoring.evaluate import missing_cases
 from hookbench.authoring.testing.cases import judge
-from hookbench.authoring.testing.rego import RuleResults, case_coverage, policy_sources, run_test_rules
+from hookbench.authoring.testing.rego import (
+    RuleResults,
+    case_coverage,
+    compile_errors,
+    policy_sources,
+    run_test_rules,
+)
 from hookbench.authoring.testing.report import Report
 from hookbench.engines.rego.measures import Coverage
 from hookbench.platforms import platform_for
@@ -38,7 +44,7 @@ class Suite:
         self, hook: Hook, context: Context, unsaved: Mapping[str, str] | None = None, cover: bool = False
     ) -> Report:
         """`unsaved` holds the text of the cases that differ from their files."""
-        if problems := obstacles(hook, context):
+        if problems := obstacles(hook, context) or compile_errors(hook, context):
             return Report(hook, problems)
         # Expectations hold masked secrets, so that they can be committed.
         context = context._replace(reveal_secrets=False)

@@ -81,11 +81,9 @@ class Impacts(Feature):
         self._view.list.show([Entry(styled(("Stop", "accent")), self._close)])
         progress = self._view.start_progress(bench.jobs)
         bench.show_tab("impact")
-        action = hook.expectation(session.case).action
 
-        def work(cancel: Event) -> tuple[Impact, str, list[str]]:
-            notes = [f"The files were run as {action}, like the open case."] if folder and action else []
-            found = read_folder(hook, folder, action) if folder else None
+        def work(cancel: Event) -> tuple[Impact, str, str]:
+            found = read_folder(hook, folder) if folder else None
             samples = found.samples if found else case_samples(hook, unsaved)
             if not samples:
                 raise HookbenchError(
@@ -93,9 +91,9 @@ class Impacts(Feature):
                 )
             version, old = baseline.load()
             impact = measure_impact(old, hook, bench.context(cancel), samples, progress)
-            return impact, version, [*notes, found.note] if found and found.note else notes
+            return impact, version, found.note if found else ""
 
-        def done(result: tuple[Impact, str, list[str]]) -> None:
+        def done(result: tuple[Impact, str, str]) -> None:
             self._compared = hook.sources
             self._show(*result)
             self.edited()
@@ -106,7 +104,7 @@ class Impacts(Feature):
         self._close()
         self.bench.complain(error)
 
-    def _show(self, impact: Impact, version: str, notes: list[str]) -> None:
+    def _show(self, impact: Impact, version: str, note: str) -> None:
         assert self._last
         baseline, folder = self._last
         self._view.stop_progress()
@@ -114,7 +112,7 @@ class Impacts(Feature):
         entries = [Entry(styled((f"▲ {impact.warning}", "warning")))] if impact.warning else []
         if impact.compared:
             entries.append(Entry(styled(*impact.suggestion(version))))
-        entries += [Entry(styled((note, "dim"))) for note in notes]
+        entries += [Entry(styled((note, "dim")))] if note else []
         again = Entry(styled(("Compare again", "accent")), partial(self._start, baseline, folder))
         changes = [*impact.changes, *impact.errors]
         self._view.list.show([*entries, *(self._entry(change, folder) for change in changes), again])
@@ -131,11 +129,7 @@ class Impacts(Feature):
         """To look into a file's verdict, it becomes a case."""
         from hookbench.authoring.case_import import prepare_case
 
-        session = self.bench.session
-        action = session.hook.expectation(session.case).action if session.hook else None
         text, note = await self.bench.jobs.result(lambda: prepare_case(Input.read(path)))
         if note:
             self.bench.say(note)
-        await self.bench.feature(Cases).create(
-            path.stem, text, {"action": action} if action else {}, f"Import {path.name}"
-        )
+        await self.bench.feature(Cases).create(path.stem, text, {}, f"Import {path.name}")

@@ -12,6 +12,7 @@ from hookbench.authoring.testing.rego import RuleResult
 from hookbench.authoring.testing.report import Report, describe, describe_totals
 from hookbench.authoring.testing.suite import Suite
 from hookbench.authoring.webhook_request import rendered
+from hookbench.diagnostics import Diagnostic, errors_in
 from hookbench.errors import Refusal
 from hookbench.platforms import platform_for
 from hookbench.text import one_line
@@ -69,16 +70,16 @@ class Results(Feature):
         self.bench.jobs.cancel("suite")
         hook = self.bench.session.saved_hook
         if hook and self.bench.session.unsaved(hook.path) and not platform_for(hook.kind).is_live(hook):
-            self._view.head(("As last run: a script's cases run when it is saved.", "warning"), stale=True)
+            self._mark_stale("a script's cases run when it is saved")
 
     def evaluated(self, evaluation: Evaluation) -> None:
         self._current = evaluation
 
     def settled(self, evaluation: Evaluation) -> None:
         hook, outcome = evaluation.hook, evaluation.outcome
-        bad_case = any(problem.file == case_file(evaluation.case) for problem in outcome.diagnostics)
-        if outcome.unparsed and not bad_case and self.report:
-            self._view.head((f"As last run: {one_line(outcome.message)}", "warning"), stale=True)
+        faults = {problem.file for problem in errors_in(outcome.diagnostics)}
+        if outcome.unparsed and case_file(evaluation.case) not in faults and self._has_results:
+            self._mark_stale(outcome.message)
             return
         suite, unsaved, cover = self._suite, self.bench.session.unsaved_cases(), self.cover
         self.bench.jobs.latest(
@@ -89,7 +90,18 @@ class Results(Feature):
         if self._current:
             self.settled(self._current)
 
+    @property
+    def _has_results(self) -> bool:
+        return bool(self.report and self.report.results)
+
+    def _mark_stale(self, why: str) -> None:
+        self.bench.layout.details.badge("cases")
+        self._view.head((f"As last run: {one_line(why)}", "warning"), stale=True)
+
     def _show(self, report: Report | None) -> None:
+        if report and report.problems and not report.results and self._has_results:
+            self._mark_stale(report.failures[0])
+            return
         self.report = report
         for call in self.on_report:
             call()
@@ -105,28 +117,18 @@ class Results(Feature):
             (f"✗{failed}", "fail") if failed else (f"✓{report.tested}" if report.tested else "", "pass"),
         )
         self._view.head(*describe_totals(report.totals), self.aside)
-        jump, width = (
-            self.bench.feature(Documents).jump,
-            max((len(r.name) for r in report.results), default=0),
-        )
-        entries = [
-            Entry(
-                styled(
-                    ("✗ ", "fail"),
-                    (f"{one_line(p.place)} ", "dim"),
-                    one_line(p.message, 600),
-                    (f"\n    {p.hint}", "info"),
-                ),
-                partial(jump, p.file, p.line, p.column),
-            )
-            for p in report.problems
-        ]
+        width = min(_NAME_WIDTH, max((len(result.name) for result in report.results), default=0))
         # What is wrong comes first, so that a short pane never hides it.
         results = sorted(report.results, key=lambda result: result.status != "failed")
-        entries += [self._entry(result, min(width, _NAME_WIDTH)) for result in results]
+        entries = [*map(self._problem_entry, report.problems), *(self._entry(one, width) for one in results)]
         self._view.list.show(
             entries, f"No cases yet. {self.bench.key_for('choose-case')} adds or imports one."
         )
+
+    def _problem_entry(self, problem: Diagnostic) -> Entry:
+        place, hint = (f"{one_line(problem.place)} ", "dim"), (f"\n    {one_line(problem.hint, 400)}", "info")
+        label = styled(("✗ ", "fail"), place, one_line(problem.message, 600), hint)
+        return Entry(label, partial(self.bench.feature(Documents).jump, *problem[:3]))
 
     def _entry(self, result: CaseResult | RuleResult, width: int) -> Entry:
         documents = self.bench.feature(Documents)
