@@ -3,12 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from hookbench.authoring.query import policy_input, policy_sources
 from hookbench.diagnostics import Diagnostic
-from hookbench.engines.rego.results import Answer
+from hookbench.engines.rego.measures import LineCost
 from hookbench.engines.rego.tests import RegoTest
 from hookbench.engines.rego.trace import Failure, Operand, Path, RuleTrace
-from hookbench.errors import HookbenchError
-from hookbench.platforms import platform_for
 from hookbench.platforms.base import Context, Outcome, Verdict
 from hookbench.platforms.rego import HOOK_RESULT
 from hookbench.platforms.rego.causes import culprit, reason_for, root_failure, values_text, within_every
@@ -18,6 +17,7 @@ from hookbench.workspace.inputs import Input
 from hookbench.workspace.json_places import path_text
 
 _MOST_VALUES = 6
+_STOPPED = ("deadline", "memory-cap", "engine-crashed")
 _MESSAGE_MAKERS = ("sprintf(", "concat(", '$"', "$`")
 
 
@@ -51,12 +51,15 @@ class Explanation(NamedTuple):
 
 
 def explain(hook: Hook, given: Input, outcome: Outcome, context: Context) -> Explanation:
-    document = _document(hook, given)
+    """Empty if the policy did not run to its end."""
+    document = policy_input(hook, given)
+    if outcome.unparsed or any(problem.code in _STOPPED for problem in outcome.diagnostics):
+        return Explanation(None, [], {})
     rules = context.engines.rego.trace(
-        hook.shipped_sources, HOOK_RESULT, document, every_rule=True, cancel=context.cancel
+        policy_sources(hook), HOOK_RESULT, document, every_rule=True, cancel=context.cancel
     )
     errors = [problem for problem in outcome.diagnostics if problem.code == "builtin-error"]
-    # A rule that is only a constant explains nothing; one that failed on the way matters most.
+    # A rule that is only a constant explains nothing.
     telling = [rule for rule in rules if rule.ref == HOOK_RESULT or not _is_constant(rule)]
     telling.sort(key=lambda rule: (rule.ref != HOOK_RESULT, not rule.reached))
     return Explanation(
@@ -66,20 +69,11 @@ def explain(hook: Hook, given: Input, outcome: Outcome, context: Context) -> Exp
     )
 
 
-def ask(
-    hook: Hook, given: Input, query: str, file: str, context: Context, *, profile: bool = False
-) -> Answer:
-    """Evaluate `query` as if it were written in `file`."""
-    sources = {name: text for name, text in hook.sources.items() if name.endswith(".rego")}
-    sources = sources if file in sources.keys() - hook.shipped_sources.keys() else hook.shipped_sources
+def profile(hook: Hook, given: Input, context: Context) -> list[LineCost]:
+    """The dearest line first."""
     return context.engines.rego.query(
-        sources,
-        query,
-        _document(hook, given),
-        within=file if file in sources else next(iter(sources), ""),
-        profile=profile,
-        cancel=context.cancel,
-    )
+        policy_sources(hook), HOOK_RESULT, policy_input(hook, given), profile=True, cancel=context.cancel
+    ).profile
 
 
 def failed_test(sources: Mapping[str, str], test: RegoTest, context: Context) -> Step | None:
@@ -92,17 +86,10 @@ def failed_test(sources: Mapping[str, str], test: RegoTest, context: Context) ->
     return _failure_step(within_every(rule, rule.stopped_at), ())
 
 
-def _document(hook: Hook, given: Input) -> Input:
-    platform = platform_for(hook.kind)
-    if not platform.is_rego(hook):
-        raise HookbenchError(f"{hook.name} is not a Rego hook", "Only Rego can be traced and queried.")
-    return platform.rego_input(hook, given)
-
-
 def _is_constant(rule: RuleTrace) -> bool:
-    return not (rule.failures or any(firing.operands for firing in rule.firings)) and (
-        bool(rule.fired) or rule.is_default
-    )
+    if rule.is_default:
+        return not rule.fired
+    return bool(rule.fired) and not rule.failures and not any(firing.operands for firing in rule.firings)
 
 
 def _head_value(rule: RuleTrace) -> str:

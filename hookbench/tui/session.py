@@ -97,7 +97,7 @@ class Session:
             try:
                 if path is None:
                     return read_hook(self.hook_paths[0]) if self.hook_paths else None
-                if load_hook(path).kind == "rfs":
+                if (hook := load_hook(path)).kind == "rfs" and not hook.problems:
                     return read_hook(path)
             except HookbenchError:
                 continue

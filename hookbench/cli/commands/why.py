@@ -3,15 +3,13 @@ from pathlib import Path
 import click
 
 from hookbench.authoring.evaluate import evaluate
-from hookbench.authoring.why import Explanation, ask, explain
+from hookbench.authoring.why import explain, profile
 from hookbench.cli import options, output
 from hookbench.engines import Engines
-from hookbench.platforms.base import Verdict
-from hookbench.platforms.rego import HOOK_RESULT
 from hookbench.text import one_line
 from hookbench.workspace.hook import load_hook
 
-_MARKS = {"fired": ("✓ ", "added"), "stopped": ("✗ ", "warning"), "unused": ("· ", "dim")}
+_MARKS = {"fired": ("● ", "info"), "stopped": ("○ ", "dim"), "unused": ("· ", "dim")}
 
 
 @click.command("why")
@@ -19,7 +17,7 @@ _MARKS = {"fired": ("✓ ", "added"), "stopped": ("✗ ", "warning"), "unused": 
 @options.input_option
 @options.case_option
 @click.option("--action", metavar="A", help="For iplm: the operation, such as iplv-create.")
-@click.option("--profile", is_flag=True, help="Add the time spent on each line.")
+@click.option("--profile", "timed", is_flag=True, help="Add the time spent on each line.")
 @options.deadline_option
 @options.json_option
 def command(
@@ -27,7 +25,7 @@ def command(
     input_file: str | None,
     case: str | None,
     action: str | None,
-    profile: bool,
+    timed: bool,
     deadline: float,
     as_json: bool,
 ) -> int:
@@ -40,9 +38,8 @@ def command(
     with Engines(deadline) as engines:
         context = options.context_for(hook, (), engines)
         outcome = evaluate(hook, given, context)
-        ran = not outcome.unparsed and not (outcome.verdict is Verdict.ERROR and not outcome.effect)
-        found = explain(hook, given, outcome, context) if ran else Explanation(None, [], {})
-        costs = ask(hook, given, HOOK_RESULT, "", context, profile=True).profile if profile and ran else []
+        found = explain(hook, given, outcome, context)
+        costs = profile(hook, given, context) if timed and found.steps else []
     diagnostics = output.located(outcome.diagnostics, hook.folder, input_file or "", "<stdin>")
     if as_json:
         output.say_json(

@@ -17,7 +17,10 @@ QUERY = "<query>"
 
 class Compiled:
     def __init__(self, reply: Mapping[str, Any]) -> None:
-        self.errors = [compile_problem(found) for found in reply["errors"]]
+        errors = [compile_problem(found) for found in reply["errors"]]
+        # The parser reports each reading that it tried; the first at a place says the most.
+        first = {error.place: error for error in reversed(errors)}
+        self.errors = [e for e in errors if e.code != "rego-parse-error" or first[e.place] is e]
         self.modules = {name: Module(name, found) for name, found in reply["modules"].items()}
         """Those that parse."""
 

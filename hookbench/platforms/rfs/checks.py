@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from hookbench.diagnostics import Diagnostic
 from hookbench.engines.rego.results import Compiled
 from hookbench.platforms.rfs.settings import CHOICES, settings_of
+from hookbench.text import one_line
 from hookbench.workspace.hook import Hook
 from hookbench.workspace.toml_file import Expected
 
@@ -55,9 +56,9 @@ def check_manifest(hook: Hook) -> Iterator[Diagnostic]:
         hint = (
             "Set `name` to at most 128 letters, Chinese characters, digits, _ and -, starting with a letter."
         )
-        yield toml.problem(("name",), "hook-name", f"RFS refuses the name `{manifest.name}`", hint)
+        yield toml.problem(("name",), "hook-name", f"RFS refuses the name `{one_line(manifest.name)}`", hint)
     if not is_valid_version(manifest.version):
-        message = f"`{manifest.version}` is not a semantic version that RFS takes"
+        message = f"`{one_line(manifest.version)}` is not a semantic version that RFS takes"
         yield toml.problem(("version",), "hook-version", message, 'Write it as "1.2.3", with no v in front.')
     for key in ("description", "version_description"):
         if len(getattr(manifest, key)) > DESCRIPTION_CHARACTERS:

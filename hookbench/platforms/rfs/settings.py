@@ -37,4 +37,4 @@ def effect_on_stack(hook: Hook, verdict: Verdict) -> str:
         return "the deployment stops in FAIL mode, and warns in WARN mode"
     if settings.failure_mode == "WARN":
         return "the deployment continues, with a warning event"
-    return "the deployment stops (DEPLOYMENT_FAILED)"
+    return "the deployment stops"

@@ -10,6 +10,7 @@ from itertools import islice
 from typing import ClassVar
 
 from rich.style import Style
+from textual.binding import Binding, BindingType
 from textual.cache import LRUCache
 from textual.geometry import Offset, Size
 from textual.strip import Strip
@@ -29,6 +30,10 @@ _WORD = re.compile(r'"(?:[^"\\]|\\.)*"|[\w.]+|.?')
 
 class FastTextArea(TextArea):
     COMPONENT_CLASSES: ClassVar[set[str]] = {f"code--{role}" for role in INKS | PAPERS}
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("ctrl+home", "edge(False)"),
+        Binding("ctrl+end", "edge(True)"),
+    ]
 
     def __init__(self, *, id: str | None = None, numbered: bool = True) -> None:
         self.buffer = Buffer("", "", locked="nothing is open")
@@ -75,6 +80,9 @@ class FastTextArea(TextArea):
             edit._edit_result = buffer.lines.replace_range(edit.top, edit.bottom, edit.text)
             buffer.history.record(edit)
         buffer.history.checkpoint()
+
+    def action_edge(self, end: bool) -> None:
+        self.move_cursor(self.document.end if end else (0, 0))
 
     def edit(self, edit: Edit) -> EditResult:
         # Some of TextArea's own actions forget to look at read_only.

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from hookbench.tui.bench import Bench
 
 _QUIET_SECONDS = 0.3
+_NAME_ROOM = 12
 
 
 class Hooks(Feature):
@@ -102,7 +103,12 @@ class Hooks(Feature):
     def _row(self, path: Path) -> Row:
         state = self._states.get(path)
         sign = (f"{SIGNS[state.health]} ", state.health) if state and state.health else ("· ", "dim")
-        name = (self._name(path), "accent" if path == self._open else "")
+        # RFS suggests this ending for every name, so it is the first thing to go where room is short.
+        label = self._name(path)
+        name = (
+            label.removesuffix("-hook") if len(label) > _NAME_ROOM else label,
+            "accent" if path == self._open else "",
+        )
         unsaved = ("● " if path in self._unsaved else "", "warning")
         right = (unsaved, (f"{state.kind} {one_line(state.version, 9)}".strip() if state else "", "dim"))
         return Row((sign, name), right, on_select=partial(self._choose, path), subject=path)
