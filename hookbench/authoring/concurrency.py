@@ -110,7 +110,7 @@ def _story(operation: Operation) -> list[Part]:
     steps += [f"waits {_duration(operation.waits)}"] if operation.waits else []
     if operation.verdict is None:
         return [(", ".join([*steps, "gives up: "]), "dim"), (ERROR, "fail")]
-    steps.append(f"holds the lock for {_duration(operation.runs)}: ")
+    steps.append(f"holds the lock for {_duration(operation.runs)}; verdict: ")
     return [(", ".join(steps), "dim"), (operation.verdict.value, operation.verdict.value)]
 
 

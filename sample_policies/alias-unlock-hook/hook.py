@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Only release managers may unlock an alias. Administrators may also lock one."""
+"""Only release managers may unlock an alias."""
 
 import json
 import sys
@@ -7,18 +7,23 @@ import sys
 GROUP = "release-managers"
 
 
-def objection(payload):
-    user = payload["user"]
-    if any(group["name"] == GROUP for group in user.get("groups") or []):
+def objection(action, payload):
+    if action != "alias-lock":
         return None
-    # With a hook in place, IPLM no longer keeps locking to administrators: this does.
-    if payload["operation"] == "lock":
-        return None if user["is_admin"] is True else f"Only administrators and {GROUP} may lock an alias."
-    return f"Only {GROUP} may unlock an alias."
+    user = payload["user"]
+    groups = user.get("groups") or []
+    if any(group["name"] == GROUP for group in groups):
+        return None
+    if payload["operation"] != "lock":
+        return f"Only {GROUP} may unlock an alias."
+    # With a hook in place, IPLM itself lets anyone lock.
+    if user["is_admin"] is not True:
+        return f"Only admins and {GROUP} may lock an alias."
+    return None
 
 
 try:
-    reason = objection(json.load(sys.stdin)) if sys.argv[1] == "alias-lock" else None
+    reason = objection(sys.argv[1], json.load(sys.stdin))
 except Exception:
     # A traceback would show the caller the server's paths.
     reason = "The hook could not read this request."

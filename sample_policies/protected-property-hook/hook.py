@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Only administrators may change a protected property, of an IP or of a version."""
+"""Only administrators may change a protected property."""
 
 import json
 import sys
@@ -8,7 +8,7 @@ PROTECTED = {"export_control", "signoff"}
 
 
 def changed_names(payload):
-    """Raises if the changes cannot be read, so that they never pass for harmless ones."""
+    """Raises on what it cannot read, so that never passes."""
     for part in ("ip", "ipv"):
         changes = payload[part]["changed_properties"]
         if not isinstance(changes, list):
@@ -19,16 +19,21 @@ def changed_names(payload):
             yield change["name"]
 
 
-def objection(payload):
+def objection(action, payload):
+    # A copy has no user, and changes no property.
+    if action not in ("iplv-create", "iplv-edit"):
+        return None
     if payload["user"]["is_admin"] is True:
         return None
-    touched = sorted(PROTECTED.intersection(changed_names(payload)))
-    return f"Only administrators may change {', '.join(touched)}." if touched else None
+    touched = PROTECTED.intersection(changed_names(payload))
+    if touched:
+        names = ", ".join(sorted(touched))
+        return f"Only administrators may change {names}."
+    return None
 
 
 try:
-    # A copy has no user, and changes no property.
-    reason = objection(json.load(sys.stdin)) if sys.argv[1] in ("iplv-create", "iplv-edit") else None
+    reason = objection(sys.argv[1], json.load(sys.stdin))
 except Exception:
     # A traceback would show the caller the server's paths.
     reason = "The hook could not read this request."

@@ -94,6 +94,11 @@ def test_a_hook_that_needs_a_user_breaks_every_copy_even_with_no_case_for_it(che
     assert "iplm-copy-crash" not in checked(source, 'actions = ["iplv-edit"]')
 
 
+def test_a_policy_that_rejects_only_for_want_of_a_decision_is_an_error(checked):
+    policy = REGO + 'hook_result := {"is_passed": input.ip.nmae != ""}'
+    assert checked(policy, 'actions = ["iplv-edit"]', ["edit"])["no-decision"].severity == "error"
+
+
 def test_a_deliberate_ban_on_copies_is_no_crash(checked):
     assert checked(SH + "echo No copies.; exit 1", 'actions = ["iplv-copy"]') == {}
 

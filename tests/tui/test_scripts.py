@@ -4,7 +4,7 @@ import tomllib
 import pytest
 
 from hookbench.platforms.iplm.trust import is_trusted, set_trust
-from tests.iplm.hooks import REGO, SH, make_hook
+from tests.iplm.hooks import REGO, SH, call, make_hook, release
 from tests.support import HOSTILE, write_files
 from tests.tui.driving import workbench
 
@@ -19,11 +19,12 @@ def trusted_hook(workspace, source, settings="", cases=("create",)):
     return make_hook(workspace / "rule", source, settings, cases).folder
 
 
-async def test_nothing_runs_until_the_workspace_is_trusted(workspace, tmp_path, engines):
+@pytest.mark.parametrize("size", [(160, 45), (80, 24)])
+async def test_nothing_runs_until_the_workspace_is_trusted(workspace, tmp_path, engines, size):
     mark = tmp_path / "ran"
     make_hook(workspace / "rule", f"{SH}touch {mark}\n", cases=["create"])
-    async with workbench(workspace, engines) as user:
-        await user.sees("trust the workspace: F10")
+    async with workbench(workspace, engines, size) as user:
+        await user.sees("Read the script, then trust")
         await user.press("f5", "f10", "enter")
         assert (mark.exists(), is_trusted(workspace)) == (False, False)
 
@@ -111,3 +112,21 @@ async def test_other_kinds_have_no_concurrency_view(buckets, engines):
     async with workbench(buckets, engines) as user:
         assert "Concurrency" not in user.screen
         assert not user.bench.commands["concurrency"].available
+
+
+async def test_a_script_is_released_browsed_and_rolled_back(workspace, engines):
+    write_files(workspace, {"hookbench.toml": '[remotes.server]\nkind = "iplm"\npath = "out"\n'})
+    edits = ('actions = ["iplv-edit"]', ["edit"])
+    script = release(workspace / "out", make_hook(workspace / "rule", f"{SH}echo old; exit 1\n", *edits))
+    trusted_hook(workspace, f"{SH}echo new; exit 1\n", *edits)
+    async with workbench(workspace, engines) as user:
+        await user.press("f9")
+        await user.click("#option")
+        await user.press("f9")
+        await user.until(lambda: call(script, "edit") == (1, "new\n"))
+
+        await user.press("shift+f9")
+        await user.press("end", "enter")
+        await user.until(lambda: user.layout.verdict.outcome.message == "old")
+        await user.press("p", "enter")
+        await user.until(lambda: call(script, "edit") == (1, "old\n"))

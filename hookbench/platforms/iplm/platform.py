@@ -18,6 +18,8 @@ from hookbench.platforms.iplm.shapes import shape_problems
 from hookbench.workspace.hook import Hook
 from hookbench.workspace.inputs import Input
 
+_NOT_RUN = "the script was not run"
+
 
 class Iplm(Platform):
     title = "Helix IPLM server-side hook"
@@ -40,7 +42,7 @@ class Iplm(Platform):
             return [
                 *static,
                 *about_cases,
-                trust.untrusted(hook, "the checks that run the script were left out", "info"),
+                trust.untrusted(hook, _NOT_RUN, "info"),
             ]
         tried = trial_problems(hook, cases, partial(_run, hook, program, context))
         known = {problem._replace(hint="") for problem in static}
@@ -55,10 +57,11 @@ class Iplm(Platform):
         if errors := errors_in(static):
             outcome = Outcome.broken(errors)._replace(effect="assume that every operation is rejected")
         elif not trust.may_run(hook, context):
-            refusal = trust.untrusted(hook, "the script was not run", "error")
+            refusal = trust.untrusted(hook, _NOT_RUN, "error")
             outcome = Outcome(Verdict.ERROR, refusal.message, diagnostics=(refusal,))
         else:
             outcome = _run(hook, program, context, given)
+            outcome = outcome._replace(effect=f"{given.action}: {outcome.effect}")
         return outcome._replace(diagnostics=(*outcome.diagnostics, *static, *found))
 
     def starter(self, name: str) -> Mapping[str, str]:

@@ -46,5 +46,10 @@ def _closed(outcome: Outcome) -> Outcome:
         return outcome._replace(effect=GOES_AHEAD)
     if outcome.verdict == Verdict.ERROR:
         return outcome._replace(effect="the operation is rejected, because the hook is faulty")
-    message = NO_DECISION if outcome.verdict == Verdict.NO_DECISION else outcome.message or NO_REASON
-    return outcome._replace(verdict=Verdict.FAIL, message=message, effect=REJECTED)
+    if outcome.verdict == Verdict.NO_DECISION:
+        # The verdict no longer shows the gap, so the cause must keep the hook from being published.
+        found = (
+            d._replace(severity="error") if d.code == Verdict.NO_DECISION else d for d in outcome.diagnostics
+        )
+        outcome = outcome._replace(message=NO_DECISION, diagnostics=tuple(found))
+    return outcome._replace(verdict=Verdict.FAIL, message=outcome.message or NO_REASON, effect=REJECTED)

@@ -73,8 +73,8 @@ class _Trials:
                 continue
             needs_user = self._run(COPY, payload | {"user": ADMIN}).verdict == Verdict.PASS
             if needs_user or _crashed(outcome):
-                what = "needs a `user`" if needs_user else "crashes or reaches no decision"
-                message = f"the hook {what} on iplv-copy, which has no `user`: every `pi ip copy` is rejected"
+                what = "needs a user" if needs_user else "crashes or reaches no decision on a copy"
+                message = f"the hook {what}, and iplv-copy has no `user`: every `pi ip copy` is rejected"
                 hint = "Look at the action before reading `user`, or leave iplv-copy out of `actions`."
                 yield self._about("user", "error", "iplm-copy-crash", message, hint, outcome)
                 return

@@ -13,15 +13,20 @@ from hookbench.workspace.discovery import workspace_root
 
 class Starting(Feature):
     title = "IPLM scripts"
+    _told = ""
 
     def evaluated(self, evaluation: Evaluation) -> None:
-        bench = self.bench
+        bench, told, way_out = self.bench, self._told, ""
         if needs_trust(self):
-            bench.layout.verdict.explain(
-                (f"Read it, then trust the workspace: {bench.key_for('trust')}.", "accent")
-            )
+            way_out = f"Read the script, then trust the workspace: {bench.key_for('trust')}."
         elif self._is_repairable():
-            bench.layout.verdict.explain((f"To fix the file: {bench.key_for('repair-script')}.", "accent"))
+            way_out = f"To fix the file: {bench.key_for('repair-script')}."
+        self._told = way_out
+        if way_out:
+            bench.layout.verdict.explain((way_out, "accent"))
+        # A folded verdict has no room for that line.
+        if way_out and way_out != told and bench.layout.folded:
+            bench.say(way_out)
 
     @action("trust", "Trust this workspace to run scripts", "f10", footer="Trust", when=needs_trust)
     async def trust(self) -> None:
