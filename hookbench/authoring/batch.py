@@ -2,16 +2,19 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from functools import cache, partial
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from threading import Event
 from typing import NamedTuple, TypeVar
 
 from hookbench.authoring.evaluate import evaluate
-from hookbench.diagnostics import Diagnostic
+from hookbench.diagnostics import Diagnostic, ordered
+from hookbench.engines.supervisor import EngineError
 from hookbench.errors import Cancelled, FileError, HookbenchError
+from hookbench.platforms import platform_for
 from hookbench.platforms.base import Context, Outcome
 from hookbench.text import count, one_line
 from hookbench.workspace.hook import CASES, Hook, case_file
@@ -25,6 +28,8 @@ INPUT_FILES = 1_000_000
 _AHEAD_PER_WORKER = 8
 _TICK_SECONDS = 0.05
 _NAMED = 3
+_BATCH_INPUTS = 50
+_BATCH_BYTES = 1_000_000
 
 Progress = Callable[[int, int], object]
 """Told how many are done, and of how many. Called on the thread that does the work."""
@@ -36,9 +41,13 @@ class Sample(NamedTuple):
     name: str
     read: Callable[[], Input]
 
-    def read_once(self) -> "Sample":
-        """The same input, for several runs that must all see the same bytes."""
-        return self._replace(read=cache(self.read))
+    def held(self) -> tuple["Sample", Input | None]:
+        """The sample read now, so that several runs see the same bytes; and its input, if it has one."""
+        try:
+            given = self.read()
+        except FileError:
+            return self, None
+        return Sample(self.name, lambda: given), given
 
     def run(self, hook: Hook, context: Context) -> Outcome:
         try:
@@ -83,6 +92,65 @@ def in_order(
     finally:
         stop.set()
         pool.shutdown(cancel_futures=True)
+
+
+class Batch:
+    """A few inputs in memory. The Rego engine answers many in one request far sooner than one by one."""
+
+    def __init__(self) -> None:
+        self.samples: list[Sample] = []
+        self._inputs: list[Input | None] = []
+        self.size = 0
+
+    def add(self, sample: Sample) -> None:
+        held, given = sample.held()
+        self.samples.append(held)
+        self._inputs.append(given)
+        self.size += len(given.data) if given else 0
+
+    def run(self, hook: Hook, context: Context) -> list[Outcome]:
+        waiting = [(at, given) for at, given in enumerate(self._inputs) if given and not hook.problems]
+        quick: dict[int, Outcome | None] = {}
+        # After a runaway, the rest go one by one, so that it takes no other input's verdict with it.
+        with suppress(EngineError):
+            while len(waiting) > 1 and (
+                outcomes := platform_for(hook.kind).evaluate_each(
+                    hook, [given for _, given in waiting], context
+                )
+            ):
+                quick.update(zip((at for at, _ in waiting), outcomes, strict=False))
+                del waiting[: len(outcomes)]
+        return [
+            found._replace(diagnostics=tuple(ordered(found.diagnostics)))
+            if (found := quick.get(at))
+            else sample.run(hook, context)
+            for at, sample in enumerate(self.samples)
+        ]
+
+
+def in_batches(
+    work: Callable[[Batch, Context], Iterable[R]],
+    hook: Hook,
+    samples: Sequence[Sample],
+    context: Context,
+    workers: int | None = None,
+) -> Iterator[R]:
+    """As `in_order`, for work that gives one result for each sample of a batch."""
+    workers = workers or cores()
+    length = max(1, min(_BATCH_INPUTS, len(samples) // (4 * workers))) if hook.kind == "rfs" else 1
+
+    def run(start: int, context: Context) -> list[R]:
+        results: list[R] = []
+        batch = Batch()
+        for sample in samples[start : start + length]:
+            batch.add(sample)
+            if batch.size >= _BATCH_BYTES:
+                results += work(batch, context)
+                batch = Batch()
+        return [*results, *work(batch, context)]
+
+    for results in in_order(run, range(0, len(samples), length), context, workers):
+        yield from results
 
 
 def case_samples(hook: Hook, unsaved: Mapping[str, str] | None = None) -> list[Sample]:

@@ -1,10 +1,18 @@
 """What a new version of a hook would change, and the version number that this calls for."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from hookbench.authoring.batch import Progress, Sample, case_samples, first_few, in_order, require_runnable
+from hookbench.authoring.batch import (
+    Batch,
+    Progress,
+    Sample,
+    case_samples,
+    first_few,
+    in_batches,
+    require_runnable,
+)
 from hookbench.authoring.webhook_request import body_diff, headers_diff, rendered
 from hookbench.errors import HookbenchError
 from hookbench.platforms.base import Context, Outcome, Verdict
@@ -135,12 +143,14 @@ def measure_impact(
     require_runnable(old, context)
     samples = case_samples(new) if samples is None else samples
 
-    def compare(sample: Sample, context: Context) -> Change:
-        once = sample.read_once()
-        return _change(sample.name, once.run(old, context), once.run(new, context))
+    def compare(batch: Batch, context: Context) -> Iterator[Change]:
+        names = (sample.name for sample in batch.samples)
+        return map(_change, names, batch.run(old, context), batch.run(new, context))
 
     impact = Impact(len(samples), [], [])
-    for done, change in enumerate(in_order(compare, samples, context._replace(reveal_secrets=False)), 1):
+    for done, change in enumerate(
+        in_batches(compare, new, samples, context._replace(reveal_secrets=False)), 1
+    ):
         if change.before.verdict is change.after.verdict is Verdict.ERROR:
             impact.errors.append(change)
         elif change.verdict_changed or change.diff or _says_otherwise(change):

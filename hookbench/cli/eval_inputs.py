@@ -3,7 +3,7 @@
 from collections import Counter
 from pathlib import Path
 
-from hookbench.authoring.batch import InputFolder, Sample, in_order, read_folder
+from hookbench.authoring.batch import InputFolder, Sample, in_batches, read_folder
 from hookbench.cli import output
 from hookbench.platforms.base import Context, Verdict
 from hookbench.text import count, one_line
@@ -17,9 +17,8 @@ def run(hook: Hook, folder: Path, action: str | None, context: Context, as_json:
     samples = listed(read_folder(hook, folder, action))
     totals: Counter[Verdict] = Counter()
     results = []
-    for sample, outcome in zip(
-        samples, in_order(lambda sample, inner: sample.run(hook, inner), samples, context), strict=True
-    ):
+    outcomes = in_batches(lambda batch, inner: batch.run(hook, inner), hook, samples, context)
+    for sample, outcome in zip(samples, outcomes, strict=True):
         totals[outcome.verdict] += 1
         if as_json:
             results.append(

@@ -1,7 +1,7 @@
 """The one interface behind which every platform stands."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from enum import StrEnum
 from threading import Event
 from typing import Any, NamedTuple, Protocol
@@ -88,6 +88,10 @@ class Platform(ABC):
 
         May raise `FileError` for a bad input and `EngineError` for a runaway hook.
         """
+
+    def evaluate_each(self, hook: Hook, inputs: Sequence[Input], context: Context) -> list[Outcome | None]:
+        """A shortcut to what `evaluate` gives for the first few inputs. None leaves one to `evaluate`."""
+        return []
 
     @abstractmethod
     def starter(self, name: str) -> Mapping[str, str]:

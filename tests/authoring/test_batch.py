@@ -1,11 +1,13 @@
+import json
 import os
 from itertools import count, islice
 from threading import Barrier, Event
 
 import pytest
 
-from hookbench.authoring.batch import in_order
+from hookbench.authoring.batch import case_samples, in_batches, in_order
 from hookbench.errors import Cancelled
+from hookbench.platforms import platform_for
 from tests.authoring.hooks import HEADER, JSON_TYPE, policy, sizes, template
 from tests.support import write_files
 
@@ -77,6 +79,33 @@ def test_each_of_many_files_gets_its_own_verdict(cli, tmp_path):
     assert list(verdicts(ran).values()) == [
         "fail" if number * 7 % 20 > 10 else "pass" for number in range(300)
     ]
+
+
+def test_a_batch_gives_exactly_what_each_input_gives_alone(tmp_path, context):
+    rules = (
+        'hook_result := {"is_passed": input.ok, "err_msg": lower(input.words)} if print(input.ok)\n'
+        'hook_result := {"is_passed": true} if input.conflict\n'
+    )
+    texts = [
+        '{"ok": true, "words": "A"}',
+        '{"ok": false, "words": "云 B"}',
+        '{"ok": false, "words": 5}',
+        '{"ok": false, "words": 5, "conflict": true}',
+        '{"ok": false, "words": "", "conflict": true}',
+        '{"ok": "yes", "words": ""}',
+        '{"ok": true, "ok": false}',
+        "",
+        json.dumps({"ok": True, "words": "x" * 600_000}),
+    ]
+    hook = policy(tmp_path, HEADER + rules)
+    samples = case_samples(hook, {f"{number:03}": text for number, text in enumerate(texts * 8)})
+    together = list(
+        in_batches(lambda batch, inner: batch.run(hook, inner), hook, samples, context, workers=1)
+    )
+    assert together == [sample.run(hook, context) for sample in samples]
+    assert {outcome.verdict for outcome in together} == {"pass", "fail", "error", "no-decision"}
+    quick = platform_for("rfs").evaluate_each(hook, [sample.read() for sample in samples[:2]], context)
+    assert quick[0].verdict == "pass"
 
 
 def test_a_runaway_input_costs_only_its_own_verdict(cli, tmp_path):

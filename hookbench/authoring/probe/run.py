@@ -126,7 +126,7 @@ def probe_hook(
 
 
 def _targets(probe: Probe, source: Source, sample: Sample, context: Context) -> list[tuple[Seed, Field]]:
-    hook, sample = probe.hook, sample.read_once()
+    hook, sample = probe.hook, sample.held()[0]
     outcome = sample.run(hook, context)
     if outcome.verdict is not Verdict.PASS and (outcome.verdict is not Verdict.FAIL or hook.kind == "vcd"):
         probe.skipped[sample.name] = f"it gives {outcome.verdict} as it is: {one_line(outcome.message)}"

@@ -1,12 +1,12 @@
 """All of a hook's tests. Run again, a suite repeats only what a change affects."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import reduce
 from threading import Lock
 from time import perf_counter
 from typing import NamedTuple
 
-from hookbench.authoring.batch import Sample, case_samples, in_order, obstacles
+from hookbench.authoring.batch import Batch, case_samples, in_batches, obstacles
 from hookbench.authoring.evaluate import missing_cases
 from hookbench.authoring.testing.cases import judge
 from hookbench.authoring.testing.rego import (
@@ -83,14 +83,15 @@ class Suite:
         self._runs = {case: run for case, run in self._runs.items() if run.depends_on == needs.get(case)}
         due = [sample for case, sample in samples.items() if case not in self._runs]
 
-        def run(sample: Sample, context: Context) -> _Run:
-            started, sample = perf_counter(), sample.read_once() if cover else sample
-            outcome = sample.run(hook, context)
+        def run(batch: Batch, context: Context) -> Iterator[_Run]:
+            started = perf_counter()
+            outcomes = batch.run(hook, context)
             seconds = perf_counter() - started
-            coverage = case_coverage(hook, sample, context) if cover else Coverage()
-            return _Run(needs[sample.name], outcome, coverage, seconds)
+            for sample, outcome in zip(batch.samples, outcomes, strict=True):
+                coverage = case_coverage(hook, sample, context) if cover else Coverage()
+                yield _Run(needs[sample.name], outcome, coverage, seconds / len(outcomes))
 
-        for sample, result in zip(due, in_order(run, due, context, self._workers), strict=True):
+        for sample, result in zip(due, in_batches(run, hook, due, context, self._workers), strict=True):
             self._runs[sample.name] = result
         return [sample.name for sample in due]
 

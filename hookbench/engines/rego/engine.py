@@ -2,7 +2,7 @@
 
 import os
 from collections import deque
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from threading import Event
 from typing import TYPE_CHECKING, Any
 
@@ -80,6 +80,16 @@ class Rego:
         extra = {} if data is None else {"data": data}
         return Answer(*self._compiling(request | flags | extra, sources, given, cancel))
 
+    def query_each(
+        self, sources: Sources, query: str, inputs: Sequence[Input], cancel: Event | None = None
+    ) -> list[Answer | None]:
+        """For as many of the first inputs as take a moment in all; None for one that is not JSON."""
+        request = {"op": "each", "query": query, "sizes": [len(given.data) for given in inputs]}
+        # With no name, the bridge does not keep it.
+        joined = Input("", b"".join(given.data for given in inputs))
+        compiled, reply = self._compiling(request, sources, joined, cancel)
+        return [one and Answer(compiled, one) for one in reply.get("answers", ())]
+
     def trace(
         self,
         sources: Sources,
@@ -148,7 +158,7 @@ class Rego:
     ) -> dict[str, Any]:
         size = len(given.data) if given else 0
         self._largest_input = max(self._largest_input, size)
-        name = given.digest if given and size >= _NAMED_FROM_BYTES else ""
+        name = given.digest if given and given.name and size >= _NAMED_FROM_BYTES else ""
         held = name in self._sent
         while True:
             try:

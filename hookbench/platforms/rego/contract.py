@@ -1,6 +1,6 @@
 """From a policy and an input to a verdict. What the verdict then causes is the platform's to say."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from hookbench.diagnostics import Diagnostic, errors_in
@@ -24,6 +24,25 @@ def decide(sources: Mapping[str, str], given: Input, context: Context, default_m
         )
         cause = undefined_result(rules, answer.warnings)
         outcome = Outcome(Verdict.NO_DECISION, f"{cause.message} ({cause.file}:{cause.line})", "", (cause,))
+    return _with_notes(outcome, answer, static)
+
+
+def decide_each(
+    sources: Mapping[str, str], inputs: Sequence[Input], context: Context, default_message: str = ""
+) -> list[Outcome | None]:
+    """As `Platform.evaluate_each`."""
+    rego = context.engines.rego
+    answers = rego.query_each(sources, HOOK_RESULT, inputs, context.cancel)
+    static = check_compiled(rego.compile(sources, context.cancel))
+
+    def decided(answer: Answer) -> Outcome | None:
+        outcome = _outcome(answer, static, default_message)
+        return outcome and _with_notes(outcome, answer, static)
+
+    return [decided(answer) if answer else None for answer in answers]
+
+
+def _with_notes(outcome: Outcome, answer: Answer, static: list[Diagnostic]) -> Outcome:
     diagnostics = (*outcome.diagnostics, *static, *answer.warnings)
     return outcome._replace(diagnostics=diagnostics, output=tuple(answer.output))
 

@@ -1,12 +1,12 @@
 """RFS behind the platform interface."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from hookbench.diagnostics import Diagnostic
 from hookbench.errors import HookbenchError
 from hookbench.platforms.base import Context, Outcome, Platform
 from hookbench.platforms.rego.checks import check_policy
-from hookbench.platforms.rego.contract import decide
+from hookbench.platforms.rego.contract import decide, decide_each
 from hookbench.platforms.rfs import checks
 from hookbench.platforms.rfs.settings import effect_on_stack
 from hookbench.workspace.hook import Hook
@@ -29,10 +29,14 @@ class Rfs(Platform):
         if wrong := checks.check_settings(hook):
             return Outcome.broken(wrong, unparsed=True)
         outcome = decide(hook.shipped_sources, given, context, DEFAULT_MESSAGE)
-        return outcome._replace(
-            effect=effect_on_stack(hook, outcome.verdict),
-            diagnostics=(*outcome.diagnostics, *_own_checks(hook, context)),
-        )
+        return _on_stack(hook, outcome, _own_checks(hook, context))
+
+    def evaluate_each(self, hook: Hook, inputs: Sequence[Input], context: Context) -> list[Outcome | None]:
+        if checks.check_settings(hook):
+            return []
+        outcomes = decide_each(hook.shipped_sources, inputs, context, DEFAULT_MESSAGE)
+        own = _own_checks(hook, context)
+        return [outcome and _on_stack(hook, outcome, own) for outcome in outcomes]
 
     def starter(self, name: str) -> Mapping[str, str]:
         from hookbench.platforms.rfs.starter import files
@@ -49,6 +53,11 @@ class Rfs(Platform):
 
     def is_rego(self, hook: Hook) -> bool:
         return True
+
+
+def _on_stack(hook: Hook, outcome: Outcome, own: list[Diagnostic]) -> Outcome:
+    effect = effect_on_stack(hook, outcome.verdict)
+    return outcome._replace(effect=effect, diagnostics=(*outcome.diagnostics, *own))
 
 
 def _own_checks(hook: Hook, context: Context) -> list[Diagnostic]:

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"maps"
 
 	"github.com/open-policy-agent/opa/v1/ast"
 	"github.com/open-policy-agent/opa/v1/cover"
@@ -46,6 +47,22 @@ func load(req *request) (*policy, *ast.Term, error) {
 	return p, input, err
 }
 
+func queryOptions(p *policy, req *request, output *printed, builtinErrors *[]topdown.Error) []func(*rego.Rego) {
+	return []func(*rego.Rego){
+		rego.Compiler(p.compiler), rego.Query(req.Query), rego.Capabilities(capabilities()),
+		rego.EnablePrintStatements(true), rego.PrintHook(output), rego.BuiltinErrorList(builtinErrors),
+	}
+}
+
+func evaluated(results rego.ResultSet, err error, output printed, builtinErrors []topdown.Error) result {
+	return result{
+		"failures":       problemsOf(err),
+		"results":        rows(results),
+		"output":         output.lines,
+		"builtin_errors": firstAtEachPlace(builtinErrors),
+	}
+}
+
 func evalOp(ctx context.Context, req *request) (result, error) {
 	p, input, err := load(req)
 	if err != nil {
@@ -57,10 +74,7 @@ func evalOp(ctx context.Context, req *request) (result, error) {
 	}
 	output := printed{lines: []string{}}
 	var builtinErrors []topdown.Error
-	options := []func(*rego.Rego){
-		rego.Compiler(p.compiler), rego.Query(req.Query), rego.Capabilities(capabilities()),
-		rego.EnablePrintStatements(true), rego.PrintHook(&output), rego.BuiltinErrorList(&builtinErrors),
-	}
+	options := queryOptions(p, req, &output, &builtinErrors)
 	if input != nil {
 		options = append(options, rego.ParsedInput(input.Value))
 	}
@@ -84,10 +98,7 @@ func evalOp(ctx context.Context, req *request) (result, error) {
 
 	results, err := rego.New(options...).Eval(ctx)
 
-	answer["failures"] = problemsOf(err)
-	answer["results"] = rows(results)
-	answer["output"] = output.lines
-	answer["builtin_errors"] = firstAtEachPlace(builtinErrors)
+	maps.Copy(answer, evaluated(results, err, output, builtinErrors))
 	if req.Cover {
 		answer["coverage"] = coverage.Report(p.modules).Files
 	}

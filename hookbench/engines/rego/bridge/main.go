@@ -33,6 +33,8 @@ type request struct {
 	All     bool            `json:"all"`
 	Config  string          `json:"config"`
 	Off     []string        `json:"off"`
+	// Sizes divides the payload into several inputs.
+	Sizes []int `json:"sizes"`
 
 	payload []byte
 }
@@ -50,6 +52,7 @@ func (f failure) Error() string { return f.Message }
 var operations = map[string]func(context.Context, *request) (result, error){
 	"compile":  compileOp,
 	"eval":     evalOp,
+	"each":     eachOp,
 	"trace":    traceOp,
 	"test":     testOp,
 	"format":   formatOp,
