@@ -40,9 +40,17 @@ def median_ms(action, runs=15, warm_up=2):
     return statistics.median(times[warm_up:])
 
 
-def process_ms(command, runs=15, codes=(0,), **options):
+def process_ms(command, runs=15, codes=(0,), warm_up=2, **options):
     def once(_):
         done = subprocess.run([str(part) for part in command], capture_output=True, check=False, **options)
         assert done.returncode in codes, done.stderr or done.stdout
 
-    return median_ms(once, runs)
+    return median_ms(once, runs, warm_up)
+
+
+def interleaved_ms(*commands, runs):
+    """The median for each command. They take turns, so that a slow moment hits all alike."""
+    times = [
+        [process_ms(command, runs=1, warm_up=number == 0) for command in commands] for number in range(runs)
+    ]
+    return [statistics.median(column) for column in zip(*times, strict=True)]

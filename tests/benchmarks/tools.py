@@ -30,3 +30,7 @@ def opa():
     """Of the version that the bridge is built with."""
     modules = (ROOT / "hookbench/engines/rego/bridge/go.mod").read_text()
     return go_tool("@".join(re.search(r"(github.com/open-policy-agent/opa) (v\S+)", modules).groups()))
+
+
+def opa_eval(policy, input_file):
+    return [opa(), "eval", "--data", policy, "--input", input_file, "data.policy.hook_result"]

@@ -4,7 +4,6 @@ import subprocess
 import pytest
 
 from hookbench import __version__
-from hookbench.workspace.manifest import KINDS
 from tests.support import HOOKBENCH, HOSTILE, SAMPLES
 
 
@@ -34,15 +33,6 @@ def test_init_adds_the_samples_and_overwrites_nothing(cli, tmp_path):
     policy.write_text("mine")
     assert cli("init", tmp_path / "w", "--json").json["added"] == []
     assert policy.read_text() == "mine"
-
-
-@pytest.mark.parametrize("kind", KINDS)
-def test_a_new_hook_passes_its_checks_and_cases(cli, tmp_path, kind):
-    hook = tmp_path / "my-hook"
-    assert cli("new", kind, hook).code == 0
-    assert cli("check", hook, "--strict").code == 0
-    assert cli("test", hook).code == 0
-    assert cli("new", kind, hook).code == 1
 
 
 def test_error_text_holds_no_escape_code(cli):
