@@ -3,9 +3,13 @@
 import json
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
+from hookbench.authoring.evaluate import evaluate
 from hookbench.authoring.probe.run import probe_hook
 from hookbench.platforms.base import Context
+from hookbench.workspace.inputs import Input
 from tests.authoring.hooks import DENYING, HEADER, JSON_TYPE, policy, script, size_limit, sizes, template
 from tests.support import HOSTILE, write_files
 
@@ -111,6 +115,34 @@ def test_it_stops_at_the_time_limit_and_says_so(cli, tmp_path):
 def test_it_says_what_it_could_not_cover(cli, tmp_path, text, cases, code, said):
     ran = cli("probe", policy(tmp_path, text, cases).path)
     assert (ran.code, said in ran.out) == (code, True)
+
+
+_KEYS = st.sampled_from(
+    ["change", "after", "before", "actions", "after_unknown", "values", "resources", "type", ""]
+)
+_VALUES = st.recursive(
+    st.sampled_from([None, True, 0, 1.5, "", "7", "create", ["create"]]),
+    lambda inner: st.lists(inner, max_size=2) | st.dictionaries(_KEYS, inner, max_size=3),
+    max_leaves=8,
+)
+
+
+@pytest.fixture(scope="module")
+def walker(tmp_path_factory):
+    rule = 'deny contains "no" if {\n\twalk(input, [_, n])\n\tn.change.after.type == n.values.resources\n}\n'
+    rule += 'deny contains "no" if {\n\tsome r in input.resource_changes\n\tnot r.change.before.actions\n}\n'
+    return policy(tmp_path_factory.mktemp("walker"), DENYING + rule)
+
+
+@given(
+    st.dictionaries(st.sampled_from(["resource_changes", "planned_values", "prior_state"]), _VALUES) | _VALUES
+)
+def test_any_input_can_be_probed_and_every_finding_is_real(walker, engines, document):
+    probe = probe_hook(walker, Context(engines), 120, {"one": json.dumps(document)})
+    assert (probe.complete, list(probe.cases)) == (True, ["one"])
+    for finding in probe.findings:
+        saved = Input.from_text("case", finding.new_case(()).text)
+        assert evaluate(walker, saved, Context(engines)).verdict == finding.to_json()["after"]
 
 
 def test_a_hostile_key_stays_text(cli, tmp_path):

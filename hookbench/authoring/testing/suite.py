@@ -54,9 +54,11 @@ class Suite:
             rules, rules_are_fresh = self._run_rules(hook, context, cover)
             runs = dict(sorted(self._runs.items()))
         covered = {case: run.coverage for case, run in runs.items()} if cover else {}
+        some_lack_input = hook.manifest.expectations.keys() - runs.keys()
+        missing = missing_cases(hook._replace(cases=tuple(runs))) if some_lack_input else []
         return Report(
             hook,
-            [*rules.problems, *missing_cases(hook._replace(cases=tuple(runs)))],
+            [*rules.problems, *missing],
             [judge(hook, case, run.outcome)._replace(seconds=run.seconds) for case, run in runs.items()],
             rules.results,
             reduce(Coverage.merged, covered.values(), rules.coverage) if cover else None,
