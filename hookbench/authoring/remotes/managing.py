@@ -25,6 +25,7 @@ class Step(NamedTuple):
     """None if things are as wanted already."""
     is_done: Callable[[RemoteHook | None], bool]
     obstacles: list[Obstacle]
+    ends_hook: bool = False
 
     def run(self, overrides: Collection[str] = ()) -> None:
         require_clear(self.obstacles, overrides)
@@ -35,7 +36,7 @@ class Step(NamedTuple):
             if not now or _essentials(now) != _essentials(self.hook):
                 raise Conflict(f"someone else changed {name} meanwhile", "Look again, then repeat.")
             carry_out(self.change, lambda: self.is_done(link.remote.hook(name)), f'"{self.title}"')
-        if self.is_done(None) and not link.remote.hook(name):
+        if self.ends_hook:
             memory.forget(link, name)
         else:
             memory.remember(link, self.hook)
@@ -117,4 +118,5 @@ def plan_deletion(link: Link, hook: RemoteHook, version: str | None) -> Step:
         every = "its one version" if len(versions) == 1 else f"all {len(versions):,} of its versions"
         title, lost = f"Delete {hook.name}", f"The hook and {every} are deleted for good, and no longer run."
     change = remote.plan_delete(hook, version)
-    return Step(link, hook, title, (lost, *change.notes), change, is_done, identity_obstacles(link, hook))
+    obstacles = identity_obstacles(link, hook)
+    return Step(link, hook, title, (lost, *change.notes), change, is_done, obstacles, version is None)

@@ -11,7 +11,7 @@ from hookbench.authoring.remotes.review import Review
 from hookbench.authoring.remotes.versions import bumps, check_version
 from hookbench.authoring.remotes.writes import carry_out
 from hookbench.errors import HookbenchError, Refusal
-from hookbench.platforms.remote import Change, Conflict, Content, Frozen, Release, RemoteHook
+from hookbench.platforms.remote import Change, Conflict, Content, Frozen, Release, RemoteHook, Unconfirmed
 from hookbench.workspace import consent
 
 
@@ -67,30 +67,50 @@ class Plan(NamedTuple):
         self.require_approval()
         if self.change:
             self._write(self.change)
-        if not (hook := link.remote.hook(review.name)):
-            raise Conflict(f"someone deleted {review.name} just now", "Publish again.")
-        memory.remember(link, hook, review.content)
-        if self.promotion and self.promotes:
-            hook = self._promote(hook, self.promotion.hook)
+        try:
+            if not (hook := self._same_hook()):
+                raise Conflict(f"someone deleted {review.name} just now", "Publish again.")
+            memory.remember(link, hook, review.content)
+            if self.promotion and self.promotes:
+                hook = self._promote(hook, self.promotion.hook)
+        except HookbenchError as error:
+            kind = Conflict if isinstance(error, Conflict) else HookbenchError
+            failed = "promoting it" if self.promotes else "a last look at the hook"
+            raise kind(
+                f"{self.version} was published, but {failed} failed: {error.message}", error.hint
+            ) from None
         return Published(hook, bool(self.change), self.promotes)
+
+    def _same_hook(self) -> RemoteHook | None:
+        review = self.review
+        hook = review.link.remote.hook(review.name)
+        if hook and review.existing and hook.id != review.existing.id:
+            raise Conflict(f"someone deleted {hook.name} and made it again just now", "Look, then repeat.")
+        return hook
 
     def _write(self, change: Change) -> None:
         try:
             if self.before == self.review.content:
-                # Only secrets are resent, and no read could settle a doubt about those.
-                change.apply()
-                change = change._replace(apply=lambda: None)
-            carry_out(change, self._is_there, f"publishing {self.version}")
+                self._resend(change)
+            else:
+                carry_out(change, self._is_there, f"publishing {self.version}")
         except Frozen as error:
             hint = f"Nothing was deleted. Publish it as a new version instead: {self.way_round_a_freeze}."
             raise Frozen(error.message, hint) from None
 
+    def _resend(self, change: Change) -> None:
+        """The content is the same, so no read could show whether the secrets arrived."""
+        try:
+            change.apply()
+        except Unconfirmed as doubt:
+            message = f"it is not known whether the secrets were replaced: {doubt.message}"
+            raise Unconfirmed(message, "Replacing it again does no harm.") from None
+        carry_out(change._replace(apply=lambda: None), self._is_there, f"replacing {self.version}")
+
     def _is_there(self) -> bool:
         review, remote = self.review, self.review.link.remote
-        if not (hook := remote.hook(review.name)):
+        if not (hook := self._same_hook()):
             return False
-        if review.existing and hook.id != review.existing.id:
-            raise Conflict(f"someone deleted {hook.name} and made it again just now", "Look, then repeat.")
         found = remote.fetch(hook, self.version)
         if found not in (None, self.before, review.content):
             if self.release.uri:
@@ -104,18 +124,10 @@ class Plan(NamedTuple):
 
     def _promote(self, hook: RemoteHook, reviewed: RemoteHook) -> RemoteHook:
         wanted = hook._replace(default=self.outcome.default, configuration=self.outcome.configuration)
-        try:
-            if hook != wanted and (hook.default, hook.configuration) != (
-                reviewed.default,
-                reviewed.configuration,
-            ):
-                raise Conflict(
-                    "someone else changed the hook meanwhile", "Look, then use `hookbench promote`."
-                )
-            plan_update(self.review.link, hook, wanted, f"Promote {self.version}").run()
-        except HookbenchError as error:
-            error.message = f"{self.version} is published, but promoting it failed: {error.message}"
-            raise
+        expected = [(each.default, each.configuration) for each in (reviewed, wanted)]
+        if (hook.default, hook.configuration) not in expected:
+            raise Conflict("someone else changed the hook meanwhile", "Look, then use `hookbench promote`.")
+        plan_update(self.review.link, hook, wanted, f"Promote {self.version}").run()
         return wanted
 
 

@@ -19,6 +19,8 @@ def command(hook: str, version: str | None, where: remote.Where, kind: str | Non
     from hookbench.authoring.remotes.versions import require_hook
 
     with remote.subject_of(hook, where, kind) as (link, name, local):
-        if not (version := version or (local.manifest.version if local else None)):
+        if version is None and local:
+            version = local.manifest.version
+        if not version:
             raise click.UsageError("Name the VERSION to promote.")
         take_step(plan_promotion(link, require_hook(link, name), version, local), manner)

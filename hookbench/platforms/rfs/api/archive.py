@@ -5,17 +5,15 @@ from collections.abc import Mapping
 from hashlib import sha256
 from io import BytesIO
 
+from hookbench.diagnostics import errors_in
 from hookbench.errors import HookbenchError
 from hookbench.limits import HOOK_FILES, MB, SOURCE_BYTES
+from hookbench.platforms.rfs.checks import BODY_BYTES, POLICY_BYTES, check_size
 from hookbench.text import one_line
 from hookbench.workspace.hook import Hook
 
 ONLY_FILE = "policy.rego"
 """RFS keeps no name for a policy that is sent as text."""
-BODY_BYTES = 51_200
-_MOST_FILES = 100
-_PATH_CHARACTERS = 2048
-_NAME_BYTES = 255
 
 
 def policy_files(local: Hook) -> dict[str, bytes]:
@@ -38,18 +36,16 @@ def object_key(name: str, version: str, archive: bytes) -> str:
 
 def pack(files: Mapping[str, bytes]) -> bytes:
     """The same files give the same bytes on any machine: no clock, no owner, no compressor."""
-    if len(files) > _MOST_FILES:
-        raise HookbenchError(f"RFS takes {_MOST_FILES} files at most, not {len(files)}", "Merge some.")
+    for problem in errors_in(check_size({name: data.decode() for name, data in files.items()})):
+        raise HookbenchError(problem.message, problem.hint)
     buffer = BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, data in sorted(files.items()):
-            if len(name) > _PATH_CHARACTERS or len(name.rpartition("/")[2].encode()) > _NAME_BYTES:
-                raise HookbenchError(f"{one_line(name)}: the name is too long for RFS", "Shorten it.")
             entry = zipfile.ZipInfo(name)
             entry.create_system, entry.external_attr = 3, 0o100644 << 16
             archive.writestr(entry, data)
-    if buffer.tell() >= MB:
-        message = f"the policy is {buffer.tell():,} bytes as a zip; RFS takes less than {MB:,}"
+    if buffer.tell() >= POLICY_BYTES:
+        message = f"the policy is {buffer.tell():,} bytes as a zip; RFS takes less than {POLICY_BYTES:,}"
         raise HookbenchError(message, "Cut it down, or split it into several hooks.")
     return buffer.getvalue()
 

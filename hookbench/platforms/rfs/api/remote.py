@@ -11,7 +11,6 @@ from hookbench.platforms.remote import Change, Content, Release, Remote, RemoteH
 from hookbench.platforms.replies import table_in, text_in
 from hookbench.platforms.rfs.api import client as api
 from hookbench.platforms.rfs.api.archive import (
-    BODY_BYTES,
     object_key,
     pack,
     policy_body,
@@ -20,6 +19,7 @@ from hookbench.platforms.rfs.api.archive import (
 )
 from hookbench.platforms.rfs.api.client import Call, Record, RfsClient
 from hookbench.platforms.rfs.api.endpoints import Bucket
+from hookbench.platforms.rfs.checks import BODY_BYTES
 from hookbench.platforms.rfs.settings import CHOICES
 from hookbench.workspace.hook import Hook
 

@@ -89,7 +89,7 @@ class VcdRemote(Remote):
         return next(map(_content, self._stored(hook.name, version)), None)
 
     def effect(self, hook: RemoteHook) -> str:
-        return "Each version is used by the entity types that implement that version of the interface."
+        return "A version is used by the entity types that implement its interface."
 
     def plan_publish(self, release: Release, existing: RemoteHook | None) -> Change:
         local, settings = release.hook, read_settings(release.hook)
@@ -113,7 +113,7 @@ class VcdRemote(Remote):
         shown = [write._replace(body=definition.behavior_of(local, secrets.masked(settings)))]
         if not self._interfaces(name, release.version):
             shown.insert(0, create)
-            notes.append("A new interface version starts with this behavior alone; none is copied into it.")
+            notes.append("The new interface version will hold this behavior alone.")
         elif types := self.client.types_using(interface_id):
             notes.append(f"{types[0]} implements this interface version, so VCD may have frozen it.")
 
@@ -130,7 +130,7 @@ class VcdRemote(Remote):
         self.client.session.http.hide(*values.values(), *(exactjson.dumps(v)[1:-1] for v in values.values()))
         notes = [f"Secrets are sent from {', '.join(secrets.variables_of(values))}."] if values else []
         if unset := secrets.variables_of(secret for secret in settings.secrets if secret not in values):
-            notes.append(f"Not set: {', '.join(unset)}. The sandbox gets {secrets.MASK} instead.")
+            notes.append(f"Not set: {', '.join(unset)}. The sandbox gets {secrets.MASK}.")
         return {**secrets.masked(settings), **values}, notes
 
     def _create_interface(self, create: Call, name: str, version: str) -> None:

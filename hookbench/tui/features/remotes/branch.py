@@ -205,7 +205,7 @@ class Branch:
         spots = (Spot(self, key, found.version) for found in facts.versions)
         return [
             Row(
-                (one_line(spot.version),),
+                ("  ", one_line(spot.version)),
                 (default,) if spot.version == facts.hook.default else (),
                 partial(self._chosen, spot),
                 subject=spot,

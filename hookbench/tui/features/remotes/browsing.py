@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING
 
 from hookbench.authoring.remotes.facts import Facts
 from hookbench.authoring.remotes.places import SANDBOX, Link, NeedsApproval, Remotes
-from hookbench.authoring.remotes.versions import fetch_version
+from hookbench.authoring.remotes.versions import fetch_version, require_hook
 from hookbench.errors import HookbenchError
 from hookbench.text import one_line
 from hookbench.tui.dialogs.questions import Choice, Pick
 from hookbench.tui.feature import Feature, Tab, action, has_hook
 from hookbench.tui.features.documents import Documents
 from hookbench.tui.features.remotes.branch import Branch, Spot
-from hookbench.tui.features.remotes.details import entries_for
+from hookbench.tui.features.remotes.details import entries_for, key_hints
 from hookbench.tui.panes.browser import Node, Row
 from hookbench.tui.styled import styled
 from hookbench.tui.widgets.entry_list import EntryList
@@ -49,7 +49,7 @@ class Browsing(Feature):
         yield Tab("remote", "Remote", self._details)
 
     def started(self) -> None:
-        self._tree.watch(self._tree, "cursor_line", self._draw)
+        self._tree.watch(self._tree, "cursor_line", self._moved)
 
     def workspace_opened(self) -> None:
         root, engines = self.bench.session.root, self.bench.engines
@@ -103,9 +103,15 @@ class Browsing(Feature):
         if spot or "remote" in layout.details.bar.labels:
             layout.details.offer("remote", bool(spot))
             layout.on_move()
+            # A narrow footer has no room for these keys.
+            layout.browser.border_subtitle = key_hints(self.bench) if spot and layout.folded else None
         if spot:
-            self._details.show(entries_for(self.bench, spot))
-            layout.details.activate("remote")
+            self._details.show(list(entries_for(self.bench, spot)))
+
+    def _moved(self) -> None:
+        self._draw()
+        if self.spot and self._tree.has_focus:
+            self.bench.layout.details.activate("remote")
 
     def _choose(self, spot: Spot) -> None:
         if spot.version:
@@ -150,13 +156,12 @@ class Browsing(Feature):
 
     @action("show-published", "Show this hook's published versions", "shift+f9", when=has_hook)
     async def show_published(self) -> None:
-        from hookbench.authoring.remotes.versions import require_hook
-
         hook = self.bench.session.saved_hook
         if hook and (link := await self.link_for(hook, "On which remote?")):
             found = await self.bench.jobs.result(lambda: require_hook(link, link.remote.name_of(hook)))
             self.reveal(link, found.name)
             self.bench.layout.focus_pane("hooks")
+            self._moved()
 
     async def _open_version(self, spot: Spot) -> None:
         assert spot.key

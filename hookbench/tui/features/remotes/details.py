@@ -1,8 +1,9 @@
 """What the Remote tab says of the row under the tree's cursor."""
 
 from collections.abc import Iterator
-from functools import partial
 from typing import TYPE_CHECKING
+
+from textual.content import Content
 
 from hookbench.authoring.remotes.facts import Facts
 from hookbench.errors import HookbenchError
@@ -18,11 +19,7 @@ _ACTIONS = ("promote", "diff", "pull", "configure", "delete-published", "refresh
 _SANDBOX = "A stand-in for the services, on this machine. Nothing that is published here reaches a real one."
 
 
-def entries_for(bench: "Bench", spot: Spot) -> list[Entry]:
-    return [*_facts(bench, spot), *_actions(bench, spot)]
-
-
-def _facts(bench: "Bench", spot: Spot) -> Iterator[Entry]:
+def entries_for(bench: "Bench", spot: Spot) -> Iterator[Entry]:
     branch = spot.branch
     found = branch.facts.get(spot.key) if spot.key else branch.problem
     if isinstance(found, HookbenchError):
@@ -52,23 +49,9 @@ def _facts(bench: "Bench", spot: Spot) -> Iterator[Entry]:
             yield Entry(styled((f"{one_line(label, 20):<14} ", "dim"), (one_line(value, 1024), tone)))
 
 
-def _actions(bench: "Bench", spot: Spot) -> Iterator[Entry]:
-    """For the mouse: their keys work while the tree has the focus."""
-
-    def run(id: str) -> None:
-        bench.layout.focus_pane("hooks")
-        bench.run(id)
-
-    for id in _ACTIONS if spot.key else _ACTIONS[-1:]:
-        command = bench.commands[id]
-        if applies(id, spot):
-            yield Entry(
-                styled((f"{command.key_label:<14} ", "accent"), command.action.title), partial(run, id)
-            )
-
-
-def applies(action: str, spot: Spot) -> bool:
-    if action == "refresh" or not spot.key or spot.key not in spot.branch.hooks:
-        return action == "refresh"
-    remote = spot.branch.links[spot.key[1]].remote
-    return remote.has_default or action not in ("promote", "configure")
+def key_hints(bench: "Bench") -> Content:
+    commands = (bench.commands[id] for id in _ACTIONS)
+    hints = (
+        styled((each.key_label, "accent"), f" {each.action.footer}") for each in commands if each.available
+    )
+    return Content("  ").join(hints)

@@ -19,7 +19,6 @@ from hookbench.tui.features.documents import Documents
 from hookbench.tui.features.remotes.branch import Spot
 from hookbench.tui.features.remotes.browsing import Browsing
 from hookbench.tui.features.remotes.configure_dialog import ConfigureDialog
-from hookbench.tui.features.remotes.details import applies
 from hookbench.tui.styled import styled
 from hookbench.workspace.hook import Hook
 
@@ -31,14 +30,19 @@ class Target(NamedTuple):
     local: Hook | None
 
 
-def _on_row(id: str) -> Callable[[Feature], bool]:
-    """Their keys are plain letters, so they apply only while the tree has the focus."""
+def _on_remote(feature: Feature) -> Spot | None:
+    """The keys here are plain letters, so they apply only while the tree has the focus."""
+    layout = feature.bench.layout
+    return feature.bench.feature(Browsing).spot if layout.focused is layout.browser.hooks else None
 
-    def when(feature: Feature) -> bool:
-        layout, spot = feature.bench.layout, feature.bench.feature(Browsing).spot
-        return layout.focused is layout.browser.hooks and spot is not None and applies(id, spot)
 
-    return when
+def _on_hook(feature: Feature) -> Link | None:
+    spot = _on_remote(feature)
+    return spot.branch.links[spot.key[1]] if spot and spot.key and spot.key in spot.branch.hooks else None
+
+
+def _has_default(feature: Feature) -> bool:
+    return (link := _on_hook(feature)) is not None and link.remote.has_default
 
 
 class Managing(Feature):
@@ -67,17 +71,13 @@ class Managing(Feature):
             raise HookbenchError("there is no other version, and no working copy")
         return await self.bench.ask(Pick(title, labels))
 
-    @action(
-        "promote", "Promote this version, or roll back to it", "p", footer="Promote", when=_on_row("promote")
-    )
+    @action("promote", "Promote this version, or roll back to it", "p", footer="Promote", when=_has_default)
     async def promote(self) -> None:
         spot, link, hook, local = target = await self._target()
         if version := spot.version or await self._pick_version(target, "Put which version into effect?"):
             await self._take(spot, partial(managing.plan_promotion, link, hook, version, local))
 
-    @action(
-        "diff", "Compare with the working copy or another version", "d", footer="Diff", when=_on_row("diff")
-    )
+    @action("diff", "Compare with the working copy or another version", "d", footer="Diff", when=_on_hook)
     async def diff(self) -> None:
         spot, link, hook, local = target = await self._target()
         old, session = spot.version or DEFAULT, self.bench.session
@@ -94,7 +94,7 @@ class Managing(Feature):
             Choice(hook.name, f"{words}\n{unknown_part(link)}".strip(), {"close": "Close"}, diff)
         )
 
-    @action("pull", "Pull into the workspace", "g", footer="Pull", when=_on_row("pull"))
+    @action("pull", "Pull into the workspace", "g", footer="Pull", when=_on_hook)
     async def pull(self) -> None:
         spot, link, hook, local = await self._target()
         bench = self.bench
@@ -121,7 +121,7 @@ class Managing(Feature):
         "Change description and configuration",
         "c",
         footer="Configure",
-        when=_on_row("configure"),
+        when=_has_default,
     )
     async def configure(self) -> None:
         spot, link, hook, _ = await self._target()
@@ -129,15 +129,13 @@ class Managing(Feature):
             plan = partial(managing.plan_configuration, link, hook, wanted.description, wanted.configuration)
             await self._take(spot, plan)
 
-    @action(
-        "delete-published", "Delete from the remote", "x", footer="Delete", when=_on_row("delete-published")
-    )
+    @action("delete-published", "Delete from the remote", "x", footer="Delete", when=_on_hook)
     async def delete(self) -> None:
         spot, link, hook, _ = await self._target()
         plan = partial(managing.plan_deletion, link, hook, spot.version or None)
         await self._take(spot, plan, typed=spot.version or one_line(hook.name, 400))
 
-    @action("refresh", "Read the remote again", "r", footer="Refresh", when=_on_row("refresh"))
+    @action("refresh", "Read the remote again", "r", footer="Refresh", when=_on_remote)
     def refresh(self) -> None:
         if spot := self.bench.feature(Browsing).spot:
             self._refresh(spot)

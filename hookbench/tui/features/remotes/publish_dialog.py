@@ -32,6 +32,10 @@ _JOB = "publish"
 _MOST_OVERRIDES = 50
 
 
+class Tick(Checkbox):
+    BUTTON_INNER = "✓"
+
+
 class PublishDialog(Dialog[tuple[Plan, Published]]):
     """The Publish button works only while the plan on screen is for the fields as they stand."""
 
@@ -48,12 +52,13 @@ class PublishDialog(Dialog[tuple[Plan, Published]]):
         self._sending = False
         self._version = Input(compact=True, id="version")
         option = "Promote: put it into effect" if link.remote.has_default else "Replace it, if it exists"
-        self._option = Checkbox(option, compact=True, id="option")
+        self._option = Tick(option, compact=True, id="option")
         self._views = TabBar()
         self._summary = Static(styled(("Checking the hook, and reading the remote…", "dim")))
-        self._scroll = VerticalScroll(self._summary, Vertical(id="overrides"), id="summary")
+        self._impact = Static()
+        self._scroll = VerticalScroll(self._summary, Vertical(id="overrides"), self._impact, id="summary")
         self._text = TextView()
-        self._effect = Static(id="effect")
+        self._effect = Static()
 
     def body(self) -> ComposeResult:
         with Horizontal(id="fields"):
@@ -64,7 +69,7 @@ class PublishDialog(Dialog[tuple[Plan, Published]]):
         yield self._views
         yield self._scroll
         yield self._text
-        yield self._effect
+        yield VerticalScroll(self._effect, id="effect")
         yield Buttons({"publish": "Publish (F9)", "cancel": "Cancel"})
 
     def on_mount(self) -> None:
@@ -86,8 +91,9 @@ class PublishDialog(Dialog[tuple[Plan, Published]]):
         for part, version in found.offers.items():
             button = self.query_one(f"#{part}", Button)
             button.label, button.variant = styled(f"{part} {one_line(version, 12)}"), "default"
+            button.refresh(layout=True)
         ids = list(dict.fromkeys(obstacle.id for obstacle in found.obstacles))[:_MOST_OVERRIDES]
-        boxes = (Checkbox(styled(f"Override {one_line(id)}"), compact=True, name=id) for id in ids)
+        boxes = (Tick(styled(f"Override {one_line(id)}"), compact=True, name=id) for id in ids)
         self.query_one("#overrides").mount_all(boxes)
         self._version.value = found.suggested
         self._replan()
@@ -107,7 +113,8 @@ class PublishDialog(Dialog[tuple[Plan, Published]]):
 
     def _planned(self, plan: Plan) -> None:
         self._plan = plan
-        self._effect.update(styled("\n".join(wording.effect_of(plan))))
+        blocked = "" if self._is_clear(plan) else "Blocked: put right, or override, what is marked ✗.\n"
+        self._effect.update(styled((blocked, "error"), "\n".join(wording.effect_of(plan))))
         self._show_view(self._views.active or "Review")
         self._allow()
 
@@ -120,9 +127,12 @@ class PublishDialog(Dialog[tuple[Plan, Published]]):
             self._summary.update("")
         self._show_view(self._views.active or "Review")
 
+    def _is_clear(self, plan: Plan) -> bool:
+        overrides = self._overrides
+        return all(obstacle.is_named(overrides) for obstacle in plan.review.obstacles)
+
     def _allow(self) -> None:
-        plan, overrides = self._plan, self._overrides
-        ready = plan and all(obstacle.is_named(overrides) for obstacle in plan.review.obstacles)
+        ready = self._plan and self._is_clear(self._plan)
         self.query_one("#publish").disabled = not ready or self._sending
         for field in self.query("#fields, Checkbox, #cancel"):
             field.disabled = self._sending
@@ -144,10 +154,8 @@ class PublishDialog(Dialog[tuple[Plan, Published]]):
         if view in texts:
             self._text.update(*texts[view])
         elif found := self._review:
-            gate = _section("Checks and cases", wording.gate_lines(found, self._overrides))
-            self._summary.update(
-                Content("\n\n").join([*gate, *_section("Impact", wording.impact_lines(found))])
-            )
+            self._summary.update(_section("Checks and cases", wording.gate_lines(found, self._overrides)))
+            self._impact.update(_section("Impact", wording.impact_lines(found)))
 
     def action_next_view(self) -> None:
         self._show_view(self._views.neighbour(1) or "Review")
@@ -179,7 +187,8 @@ class PublishDialog(Dialog[tuple[Plan, Published]]):
             self.answer(None)
 
     def action_publish(self) -> None:
-        if self._plan and not self.query_one("#publish").disabled:
+        is_current = self._plan and self._plan.version == self._version.value.strip()
+        if self._plan and is_current and not self.query_one("#publish").disabled:
             self._sending = True
             self._allow()
             self._bench.attempt(partial(self._send, self._plan))
@@ -200,6 +209,7 @@ class PublishDialog(Dialog[tuple[Plan, Published]]):
                 self._bench.say(f"{error.message}\n{error.hint}", "warning")
                 self._version.value = plan.way_round_a_freeze
         else:
+            self._effect.update(styled((wording.result_of(plan, done), "pass")))
             self.answer((plan, done))
         finally:
             self._sending = False
@@ -207,6 +217,6 @@ class PublishDialog(Dialog[tuple[Plan, Published]]):
                 self._allow()
 
 
-def _section(title: str, lines: Iterable[wording.Line]) -> list[Content]:
+def _section(title: str, lines: Iterable[wording.Line]) -> Content:
     body = [styled(*line) for line in lines]
-    return [Content("\n").join([styled((title, "bold")), *body])] if body else []
+    return Content("\n").join([styled((title, "bold")), *body] if body else [])
