@@ -8,12 +8,12 @@ from hookbench.errors import HookbenchError
 from hookbench.platforms.vcd.checks.manifest import malformed_settings
 from hookbench.platforms.vcd.href import Href, parse_href
 from hookbench.platforms.vcd.secrets import read_secrets
-from hookbench.platforms.vcd.settings import read_settings
+from hookbench.platforms.vcd.settings import KEY_VARIABLE, read_settings
 from hookbench.workspace.hook import load_hook
 
 
 class Listening(NamedTuple):
-    key_variable: str | None = None
+    key_variable: str = KEY_VARIABLE
     href: Href | None = None
     """Only if it is on this machine."""
     secrets: tuple[str, ...] = ()
@@ -28,4 +28,4 @@ def listening_for(path: Path | None) -> Listening:
     settings = read_settings(hook)
     href = parse_href(settings.href) if settings.href else None
     local = href if href and href.is_loopback else None
-    return Listening(settings.key.variable, local, tuple(read_secrets(settings).values()))
+    return Listening(settings.key.variable or KEY_VARIABLE, local, tuple(read_secrets(settings).values()))

@@ -63,7 +63,7 @@ def command(
             "--cert-key needs --cert, and --cert needs HTTPS", "See `hookbench listen --help`."
         )
     variable, href, secrets = listening_for(hook_path)
-    key = webhooks.signing_key(key_env or variable)
+    key = webhooks.signing_key(key_env) if key_env else _key_or_placeholder(variable)
     secure = bool(cert or (href and href.secure if https is None else https))
     tls = server_context(cert or own_key_pair(), cert_key) if secure else None
     certificate = str(cert or own_certificate_path()) if secure else None
@@ -86,6 +86,15 @@ def command(
             if not reveal:
                 arrival = arrival._replace(request=masked_request(arrival.request, [key, *secrets]))
             _say_arrival(arrival, saved, as_json)
+
+
+def _key_or_placeholder(variable: str) -> str:
+    """The sandbox signs with the placeholder when a behavior was published without its key."""
+    from hookbench.platforms.vcd.secrets import MASK
+
+    if not (key := os.environ.get(variable)):
+        output.note((f"{variable} is not set, so only the sandbox's placeholder key will verify.", "warning"))
+    return key or MASK
 
 
 def _save(folder: Path, data: bytes) -> str:

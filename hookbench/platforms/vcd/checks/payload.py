@@ -44,8 +44,8 @@ def _headers(template: Template, payload: Payload) -> Iterator[Diagnostic]:
     places = {node.parts[0].text: node.place for node in assignments}
     seen, size = set[str](), 0
     for name, value in payload.headers.items():
-        size += len(name) + len(value or "")
-        if found := _header_fault(name, value, name.lower() in seen, size):
+        fitted, size = size <= HEADER_BYTES, size + len(name) + len(value or "")
+        if found := _header_fault(name, value, name.lower() in seen, fitted and size > HEADER_BYTES):
             severity, code, fault, hint = found
             place = places.get(f"header_{name}", Place())
             yield _problem(template, place, severity, code, f"the header `{one_line(name)}` {fault}", hint)
@@ -53,7 +53,7 @@ def _headers(template: Template, payload: Payload) -> Iterator[Diagnostic]:
 
 
 def _header_fault(
-    name: str, value: str | None, repeated: bool, size: int
+    name: str, value: str | None, repeated: bool, overflows: bool
 ) -> tuple[Severity, str, str, str] | None:
     if is_reserved(name):
         return "error", "vcd-header-reserved", "is set by VCD itself", "Remove it, or give it another name."
@@ -68,7 +68,7 @@ def _header_fault(
         return "error", "vcd-header-invalid", "is set in two spellings", "Keep one of them."
     if value is None:
         return "error", "vcd-header-invalid", "is not text", "Assign a string; for a list, use ?join."
-    if size > HEADER_BYTES:
+    if overflows:
         fault = f"takes the headers past the limit of {HEADER_BYTES:,} characters"
         return "error", "vcd-header-invalid", fault, "Put large values in the body."
     if re.search(r"[\x00-\x08\x0a-\x1f\x7f]", value):
