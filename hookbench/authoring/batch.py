@@ -135,9 +135,10 @@ def in_batches(
     context: Context,
     workers: int | None = None,
 ) -> Iterator[R]:
-    """As `in_order`, for work that gives one result for each sample of a batch."""
-    workers = workers or cores()
-    length = max(1, min(_BATCH_INPUTS, len(samples) // (4 * workers))) if hook.kind == "rfs" else 1
+    """As `in_order`, for work on a few samples at a time."""
+    length = max(1, min(_BATCH_INPUTS, len(samples) // (4 * cores()))) if hook.kind == "rfs" else 1
+    # One more than there are cores, so that the engine has work while a batch is read or taken apart.
+    workers = workers or cores() + (length > 1)
 
     def run(start: int, context: Context) -> list[R]:
         results: list[R] = []
@@ -147,7 +148,7 @@ def in_batches(
             if batch.size >= _BATCH_BYTES:
                 results += work(batch, context)
                 batch = Batch()
-        return [*results, *work(batch, context)]
+        return [*results, *work(batch, context)] if batch.samples else results
 
     for results in in_order(run, range(0, len(samples), length), context, workers):
         yield from results

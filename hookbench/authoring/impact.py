@@ -132,6 +132,7 @@ def measure_impact(
     context: Context,
     samples: Sequence[Sample] | None = None,
     progress: Progress | None = None,
+    workers: int | None = None,
 ) -> Impact:
     """Run both on `samples`, or else on the cases of `new`."""
     if old.kind != new.kind:
@@ -148,9 +149,8 @@ def measure_impact(
         return map(_change, names, batch.run(old, context), batch.run(new, context))
 
     impact = Impact(len(samples), [], [])
-    for done, change in enumerate(
-        in_batches(compare, new, samples, context._replace(reveal_secrets=False)), 1
-    ):
+    changes = in_batches(compare, new, samples, context._replace(reveal_secrets=False), workers)
+    for done, change in enumerate(changes, 1):
         if change.before.verdict is change.after.verdict is Verdict.ERROR:
             impact.errors.append(change)
         elif change.verdict_changed or change.diff or _says_otherwise(change):

@@ -2,8 +2,9 @@
 
 from collections import Counter
 from pathlib import Path
+from typing import NamedTuple
 
-from hookbench.authoring.batch import InputFolder, Sample, in_batches, read_folder
+from hookbench.authoring.batch import Batch, InputFolder, Sample, in_batches, read_folder
 from hookbench.cli import output
 from hookbench.platforms.base import Context, Verdict
 from hookbench.text import count, one_line
@@ -12,23 +13,33 @@ from hookbench.workspace.hook import Hook
 _WORST_FIRST = (Verdict.ERROR, Verdict.NO_DECISION, Verdict.FAIL, Verdict.PASS)
 
 
+class _Result(NamedTuple):
+    input: str
+    verdict: Verdict
+    message: str
+
+    def line(self) -> list[output.Part]:
+        message = f": {one_line(self.message, 1000)}" if self.message else ""
+        return [(f"{self.verdict:<12}", self.verdict), (one_line(self.input, 1000), "bold"), message]
+
+
 def run(hook: Hook, folder: Path, action: str | None, context: Context, as_json: bool) -> int:
     """The exit code is that of the worst verdict."""
     samples = listed(read_folder(hook, folder, action))
+
+    def judge(batch: Batch, context: Context) -> list[list[_Result]]:
+        outcomes = zip(batch.samples, batch.run(hook, context), strict=True)
+        return [[_Result(sample.name, outcome.verdict, outcome.message) for sample, outcome in outcomes]]
+
     totals: Counter[Verdict] = Counter()
     results = []
-    outcomes = in_batches(lambda batch, inner: batch.run(hook, inner), hook, samples, context)
-    for sample, outcome in zip(samples, outcomes, strict=True):
-        totals[outcome.verdict] += 1
+    # A batch is printed at once: a write for each line would cost a good part of the time.
+    for some in in_batches(judge, hook, samples, context):
+        totals.update(result.verdict for result in some)
         if as_json:
-            results.append(
-                {"input": sample.name, "verdict": outcome.verdict.value, "message": outcome.message}
-            )
+            results += [result._asdict() for result in some]
         else:
-            message = f": {one_line(outcome.message, 1000)}" if outcome.message else ""
-            output.say(
-                (f"{outcome.verdict:<12}", outcome.verdict), (one_line(sample.name, 1000), "bold"), message
-            )
+            output.say(*[part for result in some for part in ("\n", *result.line())][1:])
     if as_json:
         output.say_json({"results": results})
     else:

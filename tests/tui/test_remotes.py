@@ -65,7 +65,7 @@ async def test_a_version_opens_read_only_and_runs_on_the_current_input(two_versi
         await open_sizes(user)
         await go_to(user, "1.0.0", "enter")
         assert (user.source.text, user.verdict, bool(user.source.buffer.locked)) == (POLICY, "pass", True)
-        await user.press("alt+w")
+        await user.press("alt+b")
         assert user.verdict == "fail"
 
 

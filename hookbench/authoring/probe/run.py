@@ -98,6 +98,7 @@ def probe_hook(
     seconds: float,
     unsaved: Mapping[str, str] | None = None,
     progress: Progress | None = None,
+    workers: int | None = None,
 ) -> Probe:
     """`unsaved` holds the text of the cases that differ from their files."""
     probe = Probe(hook)
@@ -111,7 +112,7 @@ def probe_hook(
         samples = case_samples(hook, unsaved)
         for done, sample in enumerate(samples):
             targets = _targets(probe, source, sample, context)
-            for number, trial in enumerate(_trials(probe, source, targets, context), 1):
+            for number, trial in enumerate(_trials(probe, source, targets, context, workers), 1):
                 hits += trial.hits
                 if progress:
                     progress(100 * done + 100 * number // len(targets), 100 * len(samples))
@@ -143,7 +144,7 @@ def _targets(probe: Probe, source: Source, sample: Sample, context: Context) -> 
 
 
 def _trials(
-    probe: Probe, source: Source, targets: list[tuple[Seed, Field]], context: Context
+    probe: Probe, source: Source, targets: list[tuple[Seed, Field]], context: Context, workers: int | None
 ) -> Iterator[Trial]:
     def run(target: tuple[Seed, Field], context: Context) -> Trial:
         seed, field = target
@@ -155,7 +156,7 @@ def _trials(
             lambda varied: evaluate(probe.hook, seed.as_input(varied), context),
         )
 
-    for (_, field), trial in zip(targets, in_order(run, targets, context), strict=True):
+    for (_, field), trial in zip(targets, in_order(run, targets, context, workers), strict=True):
         probe.variants += trial.tried
         probe.harmless += trial.harmless
         if trial.tried:

@@ -194,7 +194,7 @@ class Browsing(Feature):
     @action(
         "working-copy",
         "Go back to the working copy",
-        "alt+w",
+        "alt+b",
         footer="Working copy",
         when=lambda self: self.bench.session.version,
     )

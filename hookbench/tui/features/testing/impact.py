@@ -17,7 +17,7 @@ from hookbench.tui.feature import Feature, Tab, action, has_hook
 from hookbench.tui.features.cases import Cases
 from hookbench.tui.features.documents import Documents
 from hookbench.tui.features.testing.baselines import Baseline, choose_baseline
-from hookbench.tui.features.testing.view import ResultView, diff_parts
+from hookbench.tui.features.testing.view import ResultView, diff_parts, first_entries, spare_cores
 from hookbench.tui.styled import styled
 from hookbench.tui.widgets.entry_list import Entry
 from hookbench.workspace.inputs import Input
@@ -54,7 +54,6 @@ class Impacts(Feature):
 
     def _close(self) -> None:
         self.bench.jobs.cancel("impact")
-        self._view.stop_progress()
         self._compared = None
         self.bench.layout.details.offer("impact", False)
 
@@ -77,9 +76,9 @@ class Impacts(Feature):
         assert hook
         self._last, self._compared = (baseline, folder), None
         bench.layout.details.offer("impact", True)
-        self._view.head((f"Comparing with {one_line(baseline.title)}…", "dim"))
+        self._view.head()
         self._view.list.show([Entry(styled(("Stop", "accent")), self._close)])
-        progress = self._view.start_progress(bench.jobs)
+        progress = self._view.start_progress(f"Comparing with {one_line(baseline.title)}", bench.jobs)
         bench.show_tab("impact")
 
         def work(cancel: Event) -> tuple[Impact, str, str]:
@@ -90,7 +89,7 @@ class Impacts(Feature):
                     f"{hook.name} has no cases to compare on", "Add one, or choose a folder."
                 )
             version, old = baseline.load()
-            impact = measure_impact(old, hook, bench.context(cancel), samples, progress)
+            impact = measure_impact(old, hook, bench.context(cancel), samples, progress, spare_cores())
             return impact, version, found.note if found else ""
 
         def done(result: tuple[Impact, str, str]) -> None:
@@ -107,18 +106,17 @@ class Impacts(Feature):
     def _show(self, impact: Impact, version: str, note: str) -> None:
         assert self._last
         baseline, folder = self._last
-        self._view.stop_progress()
-        self._view.head((f"Against {one_line(baseline.title)}, ", "dim"), impact.summary)
+        self._view.head(impact.summary, (f", against {one_line(baseline.title)}", "dim"))
         entries = [Entry(styled((f"▲ {impact.warning}", "warning")))] if impact.warning else []
         if impact.compared:
             entries.append(Entry(styled(*impact.suggestion(version))))
         entries += [Entry(styled((note, "dim")))] if note else []
         again = Entry(styled(("Compare again", "accent")), partial(self._start, baseline, folder))
         changes = [*impact.changes, *impact.errors]
-        self._view.list.show([*entries, *(self._entry(change, folder) for change in changes), again])
+        self._view.list.show([*entries, *first_entries(changes, partial(self._entry, folder)), again])
         self._view.list.highlighted = 0
 
-    def _entry(self, change: Change, folder: Path | None) -> Entry:
+    def _entry(self, folder: Path | None, change: Change) -> Entry:
         choose: Callable[[], object] = partial(self.bench.feature(Documents).open_case, change.input)
         if folder:
             choose = partial(self.bench.attempt, partial(self._import, Path(change.input)))

@@ -13,7 +13,7 @@ from hookbench.text import count, one_line
 from hookbench.tui.feature import Feature, Tab, action, has_hook, has_working_copy
 from hookbench.tui.features.documents import Documents
 from hookbench.tui.features.testing.results import in_probe_tab
-from hookbench.tui.features.testing.view import ResultView
+from hookbench.tui.features.testing.view import ResultView, spare_cores
 from hookbench.tui.session import Evaluation
 from hookbench.tui.styled import Part, styled
 from hookbench.tui.widgets.entry_list import Entry
@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from hookbench.authoring.probe.findings import Finding
     from hookbench.authoring.probe.run import Probe
     from hookbench.tui.bench import Bench
+
+_QUIET_SECONDS = 0.5
 
 
 class Probing(Feature):
@@ -45,27 +47,26 @@ class Probing(Feature):
         self.edited()
 
     def edited(self) -> None:
+        self.bench.jobs.cancel("probe-again")
         if self._outdated:
             return
         self._outdated = True
         self.bench.jobs.cancel("probe")
-        self._view.stop_progress()
         self.bench.layout.details.badge("probe")
         key = self.bench.key_for("probe")
         if self._probe:
             self._view.head((f"From before the last change. {key} probes again.", "warning"), stale=True)
         else:
-            self._view.head(
-                ("Varies each case, to find the inputs that get through or break the hook.", "dim")
-            )
+            self._view.head(("Varies each case, to find the inputs that get through.", "dim"))
             start = Entry(
                 styled(("Probe this hook", "accent"), (f"  {key}", "dim")), partial(self.bench.run, "probe")
             )
             self._view.list.show([start] if has_hook(self) else [], "No hook is open.")
 
     def settled(self, evaluation: Evaluation) -> None:
-        if self.bench.layout.details.active == "probe" and not evaluation.outcome.unparsed:
-            self.tab_shown("probe")
+        details = self.bench.layout.details
+        if details.active == "probe" and not evaluation.outcome.unparsed:
+            self.bench.jobs.after("probe-again", _QUIET_SECONDS, lambda: self.tab_shown(details.active or ""))
 
     def tab_shown(self, tab: str) -> None:
         """While its tab is in front it keeps itself up to date; but a script is probed only on request."""
@@ -88,13 +89,12 @@ class Probing(Feature):
         bench, hook, unsaved = self.bench, self.bench.session.hook, self.bench.session.unsaved_cases()
         assert hook
         self._outdated = False
-        self._view.head((f"Probing, for {SECONDS:g} s at most…", "dim"), stale=True)
-        progress = self._view.start_progress(bench.jobs)
+        progress = self._view.start_progress(f"Probing, for {SECONDS:g} s at most", bench.jobs)
 
         def work(cancel: Event) -> "Probe":
             from hookbench.authoring.probe.run import probe_hook
 
-            return probe_hook(hook, bench.context(cancel), SECONDS, unsaved, progress)
+            return probe_hook(hook, bench.context(cancel), SECONDS, unsaved, progress, spare_cores())
 
         bench.jobs.latest("probe", work, self._show, self._failed)
 
@@ -104,7 +104,6 @@ class Probing(Feature):
 
     def _show(self, probe: "Probe") -> None:
         self._probe = probe
-        self._view.stop_progress()
         found = len(probe.findings)
         result: Part = (count(found, "finding"), "warning")
         if not found:

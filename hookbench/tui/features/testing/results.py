@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from hookbench.authoring.batch import cores, require_runnable
+from hookbench.authoring.batch import require_runnable
 from hookbench.authoring.evaluate import evaluate
 from hookbench.authoring.testing.cases import CaseResult, judge
 from hookbench.authoring.testing.recording import expectation_changes
@@ -18,7 +18,7 @@ from hookbench.platforms import platform_for
 from hookbench.text import one_line
 from hookbench.tui.feature import Feature, Tab, action, has_hook, has_working_copy
 from hookbench.tui.features.documents import Documents
-from hookbench.tui.features.testing.view import ResultView, diff_parts
+from hookbench.tui.features.testing.view import ResultView, diff_parts, first_entries, spare_cores
 from hookbench.tui.session import Evaluation
 from hookbench.tui.styled import Part, styled
 from hookbench.tui.widgets.entry_list import Entry
@@ -48,7 +48,7 @@ class Results(Feature):
         self.aside: Part = ""
         """Said after the totals."""
         self._view = ResultView("cases")
-        self._suite = _new_suite()
+        self._suite = Suite(spare_cores())
         self._subject: object = None
         self._current: Evaluation | None = None
         """The evaluation of the text on screen, once there is one."""
@@ -61,7 +61,7 @@ class Results(Feature):
         session = self.bench.session
         subject = session.saved_hook and session.saved_hook.path, session.version and session.version[0]
         if subject != self._subject:
-            self._subject, self._suite, self.report = subject, _new_suite(), None
+            self._subject, self._suite, self.report = subject, Suite(spare_cores()), None
             self._view.list.highlighted = None
             self._show(None)
 
@@ -120,7 +120,10 @@ class Results(Feature):
         width = min(_NAME_WIDTH, max((len(result.name) for result in report.results), default=0))
         # What is wrong comes first, so that a short pane never hides it.
         results = sorted(report.results, key=lambda result: result.status != "failed")
-        entries = [*map(self._problem_entry, report.problems), *(self._entry(one, width) for one in results)]
+        entries = [
+            *map(self._problem_entry, report.problems),
+            *first_entries(results, partial(self._entry, width)),
+        ]
         self._view.list.show(
             entries, f"No cases yet. {self.bench.key_for('choose-case')} adds or imports one."
         )
@@ -130,7 +133,7 @@ class Results(Feature):
         label = styled(("✗ ", "fail"), place, one_line(problem.message, 600), hint)
         return Entry(label, partial(self.bench.feature(Documents).jump, *problem[:3]))
 
-    def _entry(self, result: CaseResult | RuleResult, width: int) -> Entry:
+    def _entry(self, width: int, result: CaseResult | RuleResult) -> Entry:
         documents = self.bench.feature(Documents)
         if isinstance(result, RuleResult):
             return Entry(styled(*describe(result, width)), partial(documents.jump, result.file, result.line))
@@ -172,11 +175,6 @@ class Results(Feature):
 
     @action("run-tests", "Run all cases and tests again", when=has_hook)
     def run_again(self) -> None:
-        self._suite = _new_suite()
+        self._suite = Suite(spare_cores())
         self.bench.show_tab("cases", focus=self.bench.layout.folded)
         self.bench.run("run")
-
-
-def _new_suite() -> Suite:
-    # One core stays free for typing and for the verdict.
-    return Suite(max(1, cores() - 1))
