@@ -29,7 +29,4 @@ _NAMES = (
 
 def load_features() -> list[type[Feature]]:
     """Each module lists its own in `FEATURES`. They are imported after the first frame."""
-    from importlib.util import find_spec
-
-    names = [name for name in _NAMES if (spec := find_spec(f"{__name__}.{name}")) and spec.origin]
-    return [feature for name in names for feature in import_module(f"{__name__}.{name}").FEATURES]
+    return [feature for name in _NAMES for feature in import_module(f"{__name__}.{name}").FEATURES]
