@@ -203,9 +203,9 @@ def read_folder(hook: Hook, folder: Path, action: str | None = None) -> InputFol
 
 def _read_file(path: str, action: str | None) -> Input:
     # Opening a named pipe would wait for ever.
-    if os.path.exists(path) and not os.path.isfile(path):
+    if not os.path.isfile(path) and os.path.exists(path):
         raise FileError(path, "file-unreadable", "not a regular file", "Move it out of the folder.")
-    return Input.read(Path(path), path, action)
+    return Input.read(path, path, action)
 
 
 def _unlistable(error: OSError) -> None:

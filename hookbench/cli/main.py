@@ -5,7 +5,6 @@ import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from typing import NoReturn
 
 import click
 
@@ -93,7 +92,8 @@ def _discard_stdout() -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
 
 
-def main() -> NoReturn:
+def run_process() -> int:
+    """As `run`, for a process that does nothing else."""
     if "_HOOKBENCH_COMPLETE" in os.environ:
         hookbench.main(prog_name="hookbench")
     # Unwinding, as for Ctrl-C, ends child processes and removes temporary files.
@@ -101,4 +101,4 @@ def main() -> NoReturn:
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
             signal.signal(getattr(signal, name), signal.default_int_handler)
     output.prepare_streams()
-    sys.exit(run(sys.argv[1:]))
+    return run(sys.argv[1:])

@@ -43,8 +43,14 @@ def read_input(file: str, action: str | None = None) -> Input:
     return Input.read(Path(file), file, action)
 
 
+def check_action(hook: Hook, action: str | None) -> None:
+    if action and hook.kind != "iplm":
+        raise click.UsageError(f"--action is for iplm hooks, and {hook.name} is {hook.kind}")
+
+
 def chosen_input(hook: Hook, file: str | None, case: str | None, action: str | None = None) -> Input:
     """The input that --input or --case names. A case's file, given as --input, keeps its action."""
+    check_action(hook, action)
     if (file is None) == (case is None):
         cases = f" Its cases: {', '.join(hook.cases)}." if hook.cases else ""
         raise HookbenchError("give one input", f"Use --input FILE or --case NAME.{cases}")

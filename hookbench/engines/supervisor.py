@@ -13,11 +13,12 @@ parent is killed.
 
 import itertools
 import subprocess
+import sys
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from threading import Event, Lock, Thread
-from typing import Any
+from typing import IO, Any
 
 from hookbench import exactjson
 from hookbench.errors import Cancelled, HookbenchError
@@ -25,6 +26,8 @@ from hookbench.limits import MB
 
 _START_SECONDS = 60.0
 _TICK_SECONDS = 0.02
+# No request can use up its memory sooner, and a quick command is spared importing psutil.
+_UNWATCHED_SECONDS = 0.1
 _GRACE_SECONDS = 1.0
 _REPLY_BYTES = 512 * MB
 
@@ -47,6 +50,15 @@ class _Request:
         """None once `done` is set means that the child died first."""
 
 
+def _widen(pipe: IO[bytes] | None) -> None:
+    """A large input then passes in a few turns of the two processes, not in hundreds."""
+    if sys.platform == "linux" and pipe:
+        import fcntl
+
+        with suppress(OSError):
+            fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, 1 << 20)
+
+
 class _Process:
     """One life of the child."""
 
@@ -56,6 +68,7 @@ class _Process:
         self.popen = subprocess.Popen(
             command, stdin=pipe, stdout=pipe, stderr=pipe, env=env, start_new_session=True
         )
+        _widen(self.popen.stdin)
         self.requests: dict[int, _Request] = {}
         self.ready = Event()
         self.ended = False
@@ -215,7 +228,7 @@ class Supervisor:
         while not request.done.wait(_TICK_SECONDS):
             if request.cancel and request.cancel.is_set():
                 raise Cancelled
-            if time.monotonic() - started > request.deadline:
+            if (waited := time.monotonic() - started) > request.deadline:
                 raise EngineError(
                     "deadline",
                     f"stopped at the deadline of {request.deadline:g} s",
@@ -223,7 +236,7 @@ class Supervisor:
                 )
             # Requests share the process, so together they may use what the most generous one allows.
             cap = max(other.memory_cap for other in (request, *process.requests.copy().values()))
-            if process.memory() > cap:
+            if waited > _UNWATCHED_SECONDS and process.memory() > cap:
                 process.kill()
                 raise EngineError(
                     "memory-cap",

@@ -45,7 +45,7 @@ class Input:
         return cls(name, exactjson.encode(value), action)
 
     @classmethod
-    def read(cls, path: Path, name: str | None = None, action: str | None = None) -> "Input":
+    def read(cls, path: Path | str, name: str | None = None, action: str | None = None) -> "Input":
         name = name or str(path)
         return cls.from_bytes(name, read_bytes(path, INPUT_BYTES, name), action)
 

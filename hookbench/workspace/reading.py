@@ -75,11 +75,11 @@ def too_large(name: str, limit: int) -> FileError:
     )
 
 
-def read_bytes(path: Path, limit: int = SOURCE_BYTES, name: str | None = None) -> bytes:
+def read_bytes(path: Path | str, limit: int = SOURCE_BYTES, name: str | None = None) -> bytes:
     """Errors call the file `name`, or else its path."""
     name = name or str(path)
     try:
-        with path.open("rb") as file:
+        with open(path, "rb") as file:
             status = os.fstat(file.fileno())
             if status.st_size > limit:
                 raise too_large(name, limit)

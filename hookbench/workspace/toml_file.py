@@ -82,16 +82,16 @@ class TomlFile:
         problems = []
         for key, value in self.table(*keys).items():
             path = (*keys, key)
-            shown = one_line(".".join(path))
             if key not in schema:
                 hint = (
                     f"The closest valid key is `{closest(key, schema, cutoff=0)}`."
                     if schema
                     else "Remove it."
                 )
-                problems.append(self.problem(path, "unknown-key", f"unknown key `{shown}`", hint))
+                message = f"unknown key `{one_line('.'.join(path))}`"
+                problems.append(self.problem(path, "unknown-key", message, hint))
             elif wanted := _unmet(schema[key], value):
-                message = f"`{shown}` must be {wanted}"
+                message = f"`{one_line('.'.join(path))}` must be {wanted}"
                 problems.append(self.problem(path, "invalid-value", message, f"Set it to {wanted}."))
         return problems
 

@@ -1,5 +1,6 @@
 """Run every benchmark, or those named: python -m tests.benchmarks [NAME...]"""
 
+import compileall
 import importlib
 import os
 import sys
@@ -10,6 +11,8 @@ known = sorted(file.stem.removeprefix("bench_") for file in Path(__file__).paren
 if unknown := set(sys.argv[1:]) - set(known):
     sys.exit(f"No benchmark {', '.join(unknown)}. There are: {', '.join(known)}.")
 
+# As an install does, so that no start-up is timed with the compiler in it.
+compileall.compile_dir(Path(__file__).parents[2] / "hookbench", quiet=1)
 missed = 0
 print("| Measure | hookbench | Baseline | Ratio | Target | Result |\n|---|---|---|---|---|---|", flush=True)
 for name in sys.argv[1:] or known:

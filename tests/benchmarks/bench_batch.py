@@ -9,7 +9,7 @@ from contextlib import suppress
 
 import psutil
 
-from tests.benchmarks.harness import Ratio, process_ms
+from tests.benchmarks.harness import Ratio, interleaved_ms
 from tests.benchmarks.plans import plan
 from tests.benchmarks.tools import go_tool
 from tests.support import HOOKBENCH, SAMPLES
@@ -38,7 +38,7 @@ def run(scratch):
     }
     # Without the baseline there is still something to measure, and CI should not spend minutes building it.
     if not os.environ.get("CI"):
-        yield _against_conftest(few, commands["eval --inputs"](few))
+        yield _against_conftest(old, few / "cases")
     for name, command in commands.items():
         (ms, mb), (tenfold_ms, tenfold_mb) = (_cost(command(hook)) for hook in (few, many))
         yield Ratio(f"`{name}`: time for 10,000 inputs, against 1,000", tenfold_ms, ms, at_most=12)
@@ -57,7 +57,8 @@ def _add_cases(hook, number):
     (hook / "hook.toml").write_text(manifest)
 
 
-def _against_conftest(hook, ours):
+def _against_conftest(hook, inputs):
+    ours = [*HOOKBENCH, "eval", hook, "--inputs", inputs]
     theirs = [
         go_tool(CONFTEST),
         "test",
@@ -65,7 +66,7 @@ def _against_conftest(hook, ours):
         hook / "policy.rego",
         "--namespace",
         "policy",
-        hook / "cases",
+        inputs,
     ]
     our_results = json.loads(subprocess.run([*ours, "--json"], capture_output=True).stdout)["results"]
     their_results = json.loads(subprocess.run([*theirs, "--output", "json"], capture_output=True).stdout)
@@ -74,8 +75,7 @@ def _against_conftest(hook, ours):
     assert len(failing) == INPUTS // FAILING_EVERY
     return Ratio(
         f"1,000 plans of {RESOURCES} resources, against `conftest test`",
-        process_ms(ours, runs=5, codes=(1,)),
-        process_ms(theirs, runs=5, codes=(1,)),
+        *interleaved_ms(ours, theirs, runs=11, codes=(1,)),
         at_least=2,
     )
 

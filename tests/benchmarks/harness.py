@@ -48,9 +48,10 @@ def process_ms(command, runs=15, codes=(0,), warm_up=2, **options):
     return median_ms(once, runs, warm_up)
 
 
-def interleaved_ms(*commands, runs):
+def interleaved_ms(*commands, runs, codes=(0,)):
     """The median for each command. They take turns, so that a slow moment hits all alike."""
     times = [
-        [process_ms(command, runs=1, warm_up=number == 0) for command in commands] for number in range(runs)
+        [process_ms(command, runs=1, codes=codes, warm_up=number == 0) for command in commands]
+        for number in range(runs)
     ]
     return [statistics.median(column) for column in zip(*times, strict=True)]

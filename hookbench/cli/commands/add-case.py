@@ -21,8 +21,7 @@ def command(hook_path: Path, file: str, case: str | None, action: str | None, as
     from hookbench.workspace.cases import free_name
 
     hook = load_hook(hook_path)
-    if action and hook.kind != "iplm":
-        raise click.UsageError("--action is for iplm hooks")
+    options.check_action(hook, action)
     if action:
         from hookbench.platforms.iplm.settings import ACTIONS, unknown_action
 

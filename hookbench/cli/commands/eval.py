@@ -1,3 +1,5 @@
+import os
+from contextlib import suppress
 from pathlib import Path
 
 import click
@@ -45,12 +47,14 @@ def command(
             return eval_query.run(paths, query, input_file, case, action, data, engines, as_json)
         if len(paths) != 1 or data:
             raise HookbenchError("give one HOOK", "Several files, and --data, go with --query.")
+        _start_early(paths[0], engines)
         hook = load_hook(paths[0])
         context = options.context_for(hook, paths, engines)
         if inputs:
             from hookbench.cli import eval_inputs
 
             _refuse("--inputs", {"--input": input_file, "--case": case})
+            options.check_action(hook, action)
             return eval_inputs.run(hook, inputs, action, context, as_json)
         try:
             outcome = evaluate(hook, options.chosen_input(hook, input_file, case, action), context)
@@ -63,6 +67,13 @@ def command(
         output.say_outcome(outcome)
         output.say_diagnostics(diagnostics)
     return outcome.verdict.exit_code
+
+
+def _start_early(path: Path, engines: Engines) -> None:
+    """OPA starts while the hook is read. If it cannot, the evaluation says so."""
+    if path.suffix == ".rego" or os.path.isfile(path / "policy.rego"):
+        with suppress(HookbenchError):
+            engines.rego.start()
 
 
 def _refuse(option: str, others: dict[str, object]) -> None:

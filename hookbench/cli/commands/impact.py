@@ -43,6 +43,7 @@ def command(
     if action and not inputs:
         raise click.UsageError("--action is for --inputs; a case names its own")
     hook = load_hook(hook_path)
+    options.check_action(hook, action)
     samples = listed(read_folder(hook, inputs, action)) if inputs else case_samples(hook)
     if not samples:
         raise HookbenchError(f"{hook.name} has no cases to compare on", "Add one, or give --inputs DIR.")

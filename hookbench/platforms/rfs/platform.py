@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from hookbench.diagnostics import Diagnostic
 from hookbench.errors import HookbenchError
-from hookbench.platforms.base import Context, Outcome, Platform
+from hookbench.platforms.base import Context, Outcome, Platform, Verdict
 from hookbench.platforms.rego.checks import check_policy
 from hookbench.platforms.rego.contract import decide, decide_each
 from hookbench.platforms.rfs import checks
@@ -29,14 +29,15 @@ class Rfs(Platform):
         if wrong := checks.check_settings(hook):
             return Outcome.broken(wrong, unparsed=True)
         outcome = decide(hook.shipped_sources, given, context, DEFAULT_MESSAGE)
-        return _on_stack(hook, outcome, _own_checks(hook, context))
+        return _on_stack(outcome, effect_on_stack(hook, outcome.verdict), _own_checks(hook, context))
 
     def evaluate_each(self, hook: Hook, inputs: Sequence[Input], context: Context) -> list[Outcome | None]:
         if checks.check_settings(hook):
             return []
         outcomes = decide_each(hook.shipped_sources, inputs, context, DEFAULT_MESSAGE)
         own = _own_checks(hook, context)
-        return [outcome and _on_stack(hook, outcome, own) for outcome in outcomes]
+        effects = {verdict: effect_on_stack(hook, verdict) for verdict in Verdict}
+        return [outcome and _on_stack(outcome, effects[outcome.verdict], own) for outcome in outcomes]
 
     def starter(self, name: str) -> Mapping[str, str]:
         from hookbench.platforms.rfs.starter import files
@@ -55,8 +56,7 @@ class Rfs(Platform):
         return True
 
 
-def _on_stack(hook: Hook, outcome: Outcome, own: list[Diagnostic]) -> Outcome:
-    effect = effect_on_stack(hook, outcome.verdict)
+def _on_stack(outcome: Outcome, effect: str, own: list[Diagnostic]) -> Outcome:
     return outcome._replace(effect=effect, diagnostics=(*outcome.diagnostics, *own))
 
 

@@ -1,5 +1,6 @@
 """Saving, settling a clash with an outside change, and quitting without losing anything."""
 
+import asyncio
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -29,6 +30,7 @@ class Saving(Feature):
     def __init__(self, bench: "Bench") -> None:
         super().__init__(bench)
         self._asking = False
+        self._saving = asyncio.Lock()
         self._put_off: dict[Buffer, str | None] = {}
 
     @action("save", "Save this hook's files", "ctrl+s", footer="Save")
@@ -42,12 +44,13 @@ class Saving(Feature):
 
     async def save(self, buffers: list[Buffer]) -> bool:
         """Whether none of them has unsaved text left. One that fails does not stop the others."""
-        for buffer in buffers:
-            try:
-                while buffer.unsaved and not await self._write(buffer) and await self._settle(buffer):
-                    pass
-            except Exception as error:
-                self.bench.complain(error)
+        async with self._saving:
+            for buffer in buffers:
+                try:
+                    while buffer.unsaved and not await self._write(buffer) and await self._settle(buffer):
+                        pass
+                except Exception as error:
+                    self.bench.complain(error)
         if buffers:
             self.bench.tell("saved")
             self.bench.feature(Documents).reload()
@@ -121,7 +124,9 @@ class Saving(Feature):
 
     async def leave_nothing_unsaved(self, verb: str) -> bool:
         """Ask what to do with unsaved text, before an action that would drop it. Returns whether to go on."""
-        unsaved = self.bench.session.unsaved()
+        # A save that is still under way is no reason to ask.
+        async with self._saving:
+            unsaved = self.bench.session.unsaved()
         if not unsaved:
             return True
         names = "\n".join(f"  {self.bench.relative(buffer.path)}" for buffer in unsaved[:8] if buffer.path)

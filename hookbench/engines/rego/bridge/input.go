@@ -24,12 +24,12 @@ func inputOf(req *request) (*ast.Term, error) {
 		if req.Payload == nil {
 			return nil, nil
 		}
-		return decode(req.payload)
+		return newDecoder().decode(req.payload)
 	}
 	var build func() func() (*ast.Term, error)
 	if data := req.payload; req.Payload != nil {
 		build = func() func() (*ast.Term, error) {
-			return sync.OnceValues(func() (*ast.Term, error) { return decode(data) })
+			return sync.OnceValues(func() (*ast.Term, error) { return newDecoder().decode(data) })
 		}
 	}
 	decoded, found := inputs.get(req.Input, len(req.payload), build)
@@ -48,9 +48,12 @@ type decoder struct {
 	terms []ast.Term
 }
 
-func decode(data []byte) (*ast.Term, error) {
-	options := []jsontext.Options{jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true)}
-	d := decoder{Decoder: jsontext.NewDecoder(bytes.NewBuffer(data), options...), keys: map[string]*ast.Term{}}
+func newDecoder() *decoder {
+	return &decoder{Decoder: new(jsontext.Decoder), keys: map[string]*ast.Term{}}
+}
+
+func (d *decoder) decode(data []byte) (*ast.Term, error) {
+	d.Reset(bytes.NewBuffer(data), jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))
 	term, err := d.term()
 	if err == nil {
 		if _, after := d.ReadToken(); after != io.EOF {
