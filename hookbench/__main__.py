@@ -4,9 +4,12 @@ import gc
 import sys
 
 
+COLLECT_AFTER = 50_000
+"""New objects. Imports and parsed JSON make many and no garbage, so Python's default looks far too often."""
+
+
 def main() -> None:
-    # Imports and parsed JSON make many objects and no garbage, so looking for it less often costs nothing.
-    gc.set_threshold(50_000)
+    gc.set_threshold(COLLECT_AFTER)
     from hookbench.cli.main import run_process
 
     code = run_process()

@@ -1,11 +1,14 @@
 """Run every benchmark, or those named: python -m tests.benchmarks [NAME...]"""
 
 import compileall
+import gc
 import importlib
 import os
 import sys
 import tempfile
 from pathlib import Path
+
+from hookbench.__main__ import COLLECT_AFTER
 
 known = sorted(file.stem.removeprefix("bench_") for file in Path(__file__).parent.glob("bench_*.py"))
 if unknown := set(sys.argv[1:]) - set(known):
@@ -14,6 +17,7 @@ if unknown := set(sys.argv[1:]) - set(known):
 # As an install does, so that no start-up is timed with the compiler in it.
 compileall.compile_dir(Path(__file__).parents[2] / "hookbench", quiet=1)
 missed = 0
+gc.set_threshold(COLLECT_AFTER)
 print("| Measure | hookbench | Baseline | Ratio | Target | Result |\n|---|---|---|---|---|---|", flush=True)
 for name in sys.argv[1:] or known:
     with tempfile.TemporaryDirectory() as scratch:

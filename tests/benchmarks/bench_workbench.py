@@ -153,7 +153,7 @@ def _typing(scratch):
     filler = "".join(f'deny contains "no {n}" if {{\n\tinput.tag == "{n}"\n}}\n\n' for n in range(292))
     long_policy = TAGGED.replace("# Fail closed", filler + "# Fail closed")
     endless = TAGGED.replace("# Fail closed", f'deny contains "slow" if {ENDLESS} > 0\n\n# Fail closed')
-    long_input = plan(520)
+    long_input = plan(525)
     assert long_policy.count("\n") >= 1_200
     assert long_input.count("\n") >= 20_000
 

@@ -44,6 +44,16 @@ def test_however_it_ends_edits_come_back_and_no_engine_stays(buckets, ending):
         assert terminal.process.wait(30) == 0
 
 
+def test_quitting_straight_after_a_save_asks_nothing(buckets):
+    with Terminal(buckets) as terminal:
+        terminal.sees("FAIL")
+        terminal.send("# saved ")
+        terminal.sees("1:9")
+        terminal.send("\x13\x11")
+        assert terminal.process.wait(30) == 0
+    assert (buckets / "policy.rego").read_text().startswith("# saved ")
+
+
 def test_a_killed_engine_is_back_for_the_next_key(buckets):
     with Terminal(buckets) as terminal:
         terminal.sees("FAIL")

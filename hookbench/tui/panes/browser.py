@@ -4,12 +4,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
 
+from rich.segment import Segment
 from rich.style import Style
 from rich.text import Text
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Vertical
+from textual.geometry import Region
+from textual.strip import Strip
 from textual.widgets import Input, Tree
 from textual.widgets.tree import TreeNode
 
@@ -31,56 +34,80 @@ class Row:
 
 
 Node = TreeNode[Row]
+_NO_LABEL = Text()
+_TOGGLES = Style(meta={"toggle": True})
 
 
 class HookTree(Tree[Row]):
     COMPONENT_CLASSES: ClassVar[set[str]] = {f"tone--{tone}" for tone in TONES}
-    ICON_NODE = "▸ "
-    ICON_NODE_EXPANDED = "▾ "
 
     def __init__(self) -> None:
         super().__init__("")
         self.show_root = False
         self.show_guides = False
         self.guide_depth = 2
+        self._base, self._width = Style(), 0
 
-    def add_row(self, parent: Node, row: Row, *, branch: bool = False, expand: bool = False) -> Node:
-        return parent.add(Text(), row, allow_expand=branch, expand=expand)
+    def add_row(
+        self, parent: Node, row: Row, *, branch: bool = False, expand: bool = False, before: int | None = None
+    ) -> Node:
+        return parent.add(_NO_LABEL, row, allow_expand=branch, expand=expand, before=before)
 
     def update_row(self, node: Node, row: Row) -> None:
         node.data = row
-        node.set_label(Text())
+        node.set_label(_NO_LABEL)
+
+    def process_label(self, label: str | Text) -> Text:
+        return _NO_LABEL
 
     def get_label_width(self, node: Node) -> int:
         # Labels are cut to fit, and measuring a thousand of them at each change would be felt.
         return 1
 
-    def render_label(self, node: Node, base_style: Style, style: Style) -> Text:
-        if not node.data:
-            return Text()
+    def render_lines(self, crop: Region) -> list[Strip]:
+        self._base = self.rich_style
+        self._width = self.scrollable_content_region.width
+        return super().render_lines(crop)
+
+    def render_line(self, y: int) -> Strip:
+        """Tree's own is several times slower, and all rows are drawn again whenever one is added."""
+        line = y + self.scroll_offset.y
+        node = self.get_node_at_line(line)
+        if not (node and node.data):
+            return Strip.blank(self._width, self._base)
+        plain = self._base
+        if line == self.hover_line:
+            plain += self.get_component_rich_style("tree--highlight-line")
+        plain += Style(meta={"line": line})
+        style = plain + self.get_component_rich_style("tree--cursor") if line == self.cursor_line else plain
         depth, parent = 0, node.parent
         while parent and parent.parent:
             depth, parent = depth + 1, parent.parent
-        icon = super().render_label(node, base_style, style)
-        label, right = self._text(node.data.parts), self._text(node.data.right)
-        room = self.scrollable_content_region.width - depth * self.guide_depth - icon.cell_len
-        label.truncate(max(1, room - (right.cell_len + 1 if right else 0)), overflow="ellipsis", pad=True)
-        label = Text.assemble(label, " " if right else "", right)
-        label.stylize_before(style)
-        return Text.assemble(icon, label)
+        start = [Segment(" " * depth * self.guide_depth, plain)]
+        if node.allow_expand:
+            start.append(Segment("▾ " if node.is_expanded else "▸ ", plain + _TOGGLES))
+        right = self._segments((" ", *node.data.right) if node.data.right else (), style)
+        room = max(1, self._width - Segment.get_line_length([*start, *right]))
+        label = self._segments(node.data.parts, style)
+        if Segment.get_line_length(label) > room:
+            label = [*Segment.adjust_line_length(label, room - 1), Segment("…", label[-1].style)]
+        row = Strip([*start, *Segment.adjust_line_length(label, room, style), *right])
+        return row.adjust_cell_length(self._width, plain)
 
-    def _text(self, parts: tuple[Part, ...]) -> Text:
-        text = Text()
+    def _segments(self, parts: tuple[Part, ...], style: Style) -> list[Segment]:
+        segments = []
         for part in parts:
             words, tone = (part, "") if isinstance(part, str) else part
             full = self.get_component_rich_style(f"tone--{tone}") if tone in TONES else None
-            text.append(printable(words).replace("\n", " "), full and Style(color=full.color, bold=full.bold))
-        return text
+            toned = style + Style(color=full.color, bold=full.bold) if full else style
+            segments.append(Segment(printable(words).replace("\n", " ").replace("\t", " "), toned))
+        return segments
 
     def watch_hover_line(self, previous_hover_line: int, hover_line: int) -> None:
         super().watch_hover_line(previous_hover_line, hover_line)
         node = self.get_node_at_line(hover_line) if hover_line >= 0 else None
-        self.tooltip = Text(one_line(self._text(node.data.parts).plain, 400)) if node and node.data else None
+        label = self._segments(node.data.parts, self._base) if node and node.data else []
+        self.tooltip = Text(one_line("".join(segment.text for segment in label), 400)) if label else None
 
     def on_tree_node_selected(self, event: Tree.NodeSelected[Row]) -> None:
         if event.node.data and event.node.data.on_select:
@@ -105,7 +132,8 @@ class Browser(Vertical):
         yield self.hooks
 
     def matches(self, text: str) -> bool:
-        return all(word in text.casefold() for word in self.filter.value.casefold().split())
+        wanted = self.filter.value
+        return not wanted or all(word in text.casefold() for word in wanted.casefold().split())
 
     def action_filter(self) -> None:
         self.filter.focus()

@@ -20,8 +20,6 @@ if TYPE_CHECKING:
 Key = tuple[str, str]
 """A hook's name and its kind."""
 
-# Rows are added a few at a time, so that a key never waits for a thousand of them.
-_ROWS_AT_ONCE = 50
 _STANDING_TONES = {"same": "pass", "ahead": "info", "behind": "warning", "diverged": "warning"}
 
 
@@ -102,12 +100,11 @@ class Branch:
         if len(self.node.children) > len(self.nodes):
             self.node.children[-1].remove()
         shown, missing = sorted(self.nodes), sorted(keys - self.nodes.keys())
-        for key in missing[:_ROWS_AT_ONCE]:
+        # All at once: drawing the tree again costs more than making a thousand rows.
+        for key in missing:
             shown.insert(place := bisect(shown, key), key)
-            self.nodes[key] = self.node.add("", self._hook_row(key), before=place)
-        if len(missing) > _ROWS_AT_ONCE:
-            self.bench.jobs.after(self._group("fill"), 0.005, self.fill)
-        elif message := self._message(bool(keys)):
+            self.nodes[key] = self._tree.add_row(self.node, self._hook_row(key), branch=True, before=place)
+        if message := self._message(bool(keys)):
             self._tree.add_row(
                 self.node, Row((message,), (), partial(self._chosen, Spot(self)), None, Spot(self))
             )
@@ -160,7 +157,7 @@ class Branch:
         self._changed()
 
     def close(self) -> None:
-        for part in ("list", "fill", *self.hooks):
+        for part in ("list", *self.hooks):
             self.bench.jobs.cancel(self._group(part))
         self.node.remove()
 
