@@ -3,7 +3,6 @@
 import gc
 import sys
 
-
 COLLECT_AFTER = 50_000
 """New objects. Imports and parsed JSON make many and no garbage, so Python's default looks far too often."""
 

@@ -1,5 +1,7 @@
 """Text for the screen. Nothing here goes through markup, which would eat `deny[msg]`."""
 
+from collections.abc import Iterator
+
 from textual.content import Content
 
 from hookbench.text import printable
@@ -20,6 +22,9 @@ TONES = {
 }
 SIGNS = {"pass": "✓", "fail": "✗", "error": "✗", "no-decision": "?", "warning": "▲", "info": "•"}
 
+_DIFF_LINES = 30
+_DIFF_TONES = {"+": "pass", "-": "fail", "@": "dim"}
+
 
 def styled(*parts: Part) -> Content:
     pairs = ((part, "") if isinstance(part, str) else part for part in parts)
@@ -32,3 +37,11 @@ def badge(verdict: str) -> Content:
         verdict, "$error"
     )
     return Content.styled(f" {verdict.upper().replace('-', ' ')} ", f"bold $background on {colour}")
+
+
+def diff_parts(diff: str) -> Iterator[Part]:
+    lines = diff.rstrip("\n").split("\n") if diff else []
+    for line in lines[:_DIFF_LINES]:
+        yield f"\n    {line[:400]}", _DIFF_TONES.get(line[:1], "")
+    if len(lines) > _DIFF_LINES:
+        yield f"\n    and {len(lines) - _DIFF_LINES:,} more lines", "dim"

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from hookbench.tui.bench import Bench
 
 _ACTIONS = ("promote", "diff", "pull", "configure", "delete-published", "refresh")
+# With their tones. They need no label, and would wrap under one.
+_SENTENCES = {"effect": "", "local": "", "warning": "warning"}
 _SANDBOX = "A stand-in for the services, on this machine. Nothing that is published here reaches a real one."
 
 
@@ -45,8 +47,8 @@ def entries_for(bench: "Bench", spot: Spot) -> Iterator[Entry]:
         own = [each for each in facts.versions if each.version == spot.version]
         rows = {each.version: f"{each.created} {each.description}".strip() for each in own} | facts.rows
         for label, value in rows.items():
-            tone = "warning" if label == "warning" else ""
-            yield Entry(styled((f"{one_line(label, 20):<14} ", "dim"), (one_line(value, 1024), tone)))
+            heading = "" if label in _SENTENCES else f"{one_line(label, 20):<14} "
+            yield Entry(styled((heading, "dim"), (one_line(value, 1024), _SENTENCES.get(label, ""))))
 
 
 def key_hints(bench: "Bench") -> Content:

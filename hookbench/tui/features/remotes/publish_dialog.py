@@ -20,7 +20,7 @@ from hookbench.errors import HookbenchError
 from hookbench.platforms.remote import Frozen
 from hookbench.text import one_line
 from hookbench.tui.dialogs.base import Buttons, Dialog
-from hookbench.tui.styled import styled
+from hookbench.tui.styled import diff_parts, styled
 from hookbench.tui.widgets.tab_bar import TabBar
 from hookbench.tui.widgets.text_view import TextView
 from hookbench.workspace.hook import Hook, load_hook
@@ -56,7 +56,10 @@ class PublishDialog(Dialog[tuple[Plan, Published]]):
         self._views = TabBar()
         self._summary = Static(styled(("Checking the hook, and reading the remote…", "dim")))
         self._impact = Static()
-        self._scroll = VerticalScroll(self._summary, Vertical(id="overrides"), self._impact, id="summary")
+        self._changes = Static(id="changes")
+        self._scroll = VerticalScroll(
+            self._summary, Vertical(id="overrides"), self._impact, self._changes, id="summary"
+        )
         self._text = TextView()
         self._effect = Static()
 
@@ -156,6 +159,9 @@ class PublishDialog(Dialog[tuple[Plan, Published]]):
         elif found := self._review:
             self._summary.update(_section("Checks and cases", wording.gate_lines(found, self._overrides)))
             self._impact.update(_section("Impact", wording.impact_lines(found)))
+            if found.base and found.diff:
+                title = styled((f"Changes since {one_line(found.base)}", "bold"), *diff_parts(found.diff))
+                self._changes.update(title)
 
     def action_next_view(self) -> None:
         self._show_view(self._views.neighbour(1) or "Review")

@@ -17,8 +17,8 @@ from hookbench.tui.feature import Feature, Tab, action, has_hook
 from hookbench.tui.features.cases import Cases
 from hookbench.tui.features.documents import Documents
 from hookbench.tui.features.testing.baselines import Baseline, choose_baseline
-from hookbench.tui.features.testing.view import ResultView, diff_parts, first_entries, spare_cores
-from hookbench.tui.styled import styled
+from hookbench.tui.features.testing.view import ResultView, first_entries, spare_cores
+from hookbench.tui.styled import diff_parts, styled
 from hookbench.tui.widgets.entry_list import Entry
 from hookbench.workspace.inputs import Input
 

@@ -18,9 +18,9 @@ from hookbench.platforms import platform_for
 from hookbench.text import one_line
 from hookbench.tui.feature import Feature, Tab, action, has_hook, has_working_copy
 from hookbench.tui.features.documents import Documents
-from hookbench.tui.features.testing.view import ResultView, diff_parts, first_entries, spare_cores
+from hookbench.tui.features.testing.view import ResultView, first_entries, spare_cores
 from hookbench.tui.session import Evaluation
-from hookbench.tui.styled import Part, styled
+from hookbench.tui.styled import Part, diff_parts, styled
 from hookbench.tui.widgets.entry_list import Entry
 from hookbench.workspace.cases import add_case
 from hookbench.workspace.hook import case_file

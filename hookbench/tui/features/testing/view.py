@@ -17,8 +17,6 @@ T = TypeVar("T")
 
 _ROWS = 200
 _BAR_WIDTH = 20
-_DIFF_LINES = 30
-_DIFF_TONES = {"+": "pass", "-": "fail", "@": "dim"}
 
 
 class ResultView(Vertical):
@@ -71,11 +69,3 @@ def first_entries(items: Sequence[T], entry: Callable[[T], Entry]) -> Iterator[E
     yield from map(entry, items[:_ROWS])
     if len(items) > _ROWS:
         yield Entry(styled((f"and {len(items) - _ROWS:,} more, which the command lists", "dim")))
-
-
-def diff_parts(diff: str) -> Iterator[Part]:
-    lines = diff.rstrip("\n").split("\n") if diff else []
-    for line in lines[:_DIFF_LINES]:
-        yield f"\n    {line[:400]}", _DIFF_TONES.get(line[:1], "")
-    if len(lines) > _DIFF_LINES:
-        yield f"\n    and {len(lines) - _DIFF_LINES:,} more lines", "dim"
