@@ -8,7 +8,7 @@ from hookbench.limits import EDITABLE_BYTES, INPUT_BYTES, MB
 from hookbench.platforms import platform_for
 from hookbench.platforms.base import Outcome
 from hookbench.tui.editor.buffer import Buffer
-from hookbench.workspace.discovery import find_hooks, workspace_root
+from hookbench.workspace.discovery import WORKSPACE_FILE, find_hooks, workspace_root
 from hookbench.workspace.hook import CASES, Hook, case_file, load_hook
 from hookbench.workspace.inputs import Input
 from hookbench.workspace.manifest import MANIFEST
@@ -79,9 +79,13 @@ def read_hook(path: Path, case: str | None = None) -> Opened:
 class Session:
     def __init__(self, path: Path) -> None:
         self.path = path.absolute()
-        """What the user asked to open."""
+        """What is listed and watched: what the user named, or the workspace of a hook that was named."""
         self.root = workspace_root(self.path)
-        self.hook_paths = find_hooks(self.path)
+        self.hook_paths = self._named = find_hooks(self.path)
+        if len(self._named) == 1 and (self.root / WORKSPACE_FILE).is_file():
+            everything = find_hooks(self.root)
+            if self._named[0] in everything:
+                self.path, self.hook_paths = self.root, everything
         self.buffers: dict[Path, Buffer] = {}
         self.saved_hook: Hook | None = None
         """The open hook as it is on disk."""
@@ -93,10 +97,10 @@ class Session:
 
     def first_hook(self) -> Opened | None:
         """An rfs hook if one is near the top: that needs neither Java nor trust to give a verdict."""
-        for path in [*self.hook_paths[:20], None]:
+        for path in [*self._named[:20], None]:
             try:
                 if path is None:
-                    return read_hook(self.hook_paths[0]) if self.hook_paths else None
+                    return read_hook(self._named[0]) if self._named else None
                 if (hook := load_hook(path)).kind == "rfs" and not hook.problems:
                     return read_hook(path)
             except HookbenchError:

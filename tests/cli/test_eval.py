@@ -125,3 +125,9 @@ def test_any_encoding_in_a_c_locale_and_a_chinese_path(tmp_path, encoding):
         [*HOOKBENCH, "eval", folder, "--case", "例"], env=env, capture_output=True, check=False
     )
     assert (done.returncode, done.stdout.decode().splitlines()[1:]) == (1, ["café 桶"])
+
+
+@pytest.mark.parametrize("command", ["eval", "why"])
+def test_an_action_is_refused_where_it_would_mean_nothing(cli, samples, command):
+    ran = cli(command, samples / "hello-world-hook", "--case", "hello", "--action", "iplv-copy")
+    assert (ran.code, "--action is for iplm hooks" in ran.err) == (2, True)

@@ -109,3 +109,10 @@ async def test_footer_keys_can_be_clicked(buckets, engines, focus):
         await user.press(focus)
         await user.click("#keys", offset=(user.screen.splitlines()[-1].index("Help"), 0))
         assert "Verdicts" in user.screen
+
+
+@pytest.mark.parametrize("named", ["hello-world-hook", "hello-world-hook/policy.rego"])
+async def test_a_named_hook_opens_among_the_others_of_its_workspace(samples, engines, named):
+    async with workbench(samples / named, engines) as user:
+        assert user.bench.session.saved_hook.name == "hello-world-hook"
+        assert "keep-databases" in user.screen

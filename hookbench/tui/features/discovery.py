@@ -27,8 +27,8 @@ _ALWAYS_IN_FOOTER = ("palette", "help", "quit")
 _VERDICTS = {
     "pass": "The service goes ahead.",
     "fail": "The service stops or warns, with this message.",
-    "no-decision": "The hook gives no result: the service would go ahead unchecked.",
-    "error": "The hook does not compile, breaks the contract, or ran too long.",
+    "no-decision": "No result: the service would go ahead unchecked.",
+    "error": "It does not compile, breaks the contract, or ran away.",
     "stale": "The last verdict, for text that has changed since.",
 }
 _EDITOR_KEYS = {
@@ -108,7 +108,7 @@ class Discovery(Feature):
         lines = [styled(("Verdicts", "bold"))]
         for verdict, meaning in _VERDICTS.items():
             lines.append(Content.assemble("  ", badge(verdict), " " * (15 - len(verdict)), meaning))
-        signs = "  ✓ checks and cases hold   ▲ warnings   ✗ errors, or a case is off   · not run   ● unsaved"
+        signs = "  ✓ all holds   ▲ warnings   ✗ errors or failures   · not run   ● unsaved"
         lines += [Content(), styled(("Hooks", "bold")), styled(signs)]
         for title, commands in groupby(self.bench.commands.values(), lambda command: command.feature.title):
             lines += [Content(), styled((title, "bold")), *map(self._help_line, commands)]
