@@ -23,14 +23,6 @@ def evaluate(hook: Hook, given: Input, context: Context) -> Outcome:
     return outcome._replace(diagnostics=tuple(ordered(outcome.diagnostics)))
 
 
-def evaluate_case(hook: Hook, case: str, context: Context) -> Outcome:
-    try:
-        given = hook.read_case(case)
-    except FileError as error:
-        return Outcome.broken([error.diagnostic], unparsed=True)
-    return evaluate(hook, given, context)
-
-
 def check(hook: Hook, context: Context, *, read_cases: bool = True) -> list[Diagnostic]:
     """The platform's checks, and that the cases can be read. Style findings are `authoring.lint`'s."""
     if hook.problems:

@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 
 import click
@@ -71,7 +72,10 @@ def run(args: Sequence[str]) -> int:
         problem = HookbenchError(
             error.format_message(), f"See `{usage.command_path} --help`." if usage else ""
         )
-    except (KeyboardInterrupt, click.Abort):
+    except (KeyboardInterrupt, click.Abort) as interruption:
+        with suppress(OSError):
+            for line in getattr(interruption, "__notes__", ()):
+                output.note((line, "warning"))
         return _INTERRUPTED
     except BrokenPipeError:
         _discard_stdout()

@@ -6,7 +6,7 @@ from typing import Any
 from hookbench.authoring.testing.cases import CaseResult
 from hookbench.authoring.testing.report import Report, describe, describe_missed
 from hookbench.cli import output
-from hookbench.text import one_line
+from hookbench.text import cells, one_line
 from hookbench.workspace.hook import Hook
 
 _DIFF_LINES = 200
@@ -26,7 +26,7 @@ def say_report(report: Report, only: Collection[str] | None = None) -> None:
     output.say((one_line(report.hook.name), "bold"))
     output.say_diagnostics(output.located(report.problems, report.hook.folder))
     shown = [r for r in report.results if only is None or r.name in only or r.status == "failed"]
-    width = min(40, max((len(result.name) for result in shown), default=0))
+    width = min(40, max((cells(result.name) for result in shown), default=0))
     for result in shown:
         output.say("  ", *describe(result, width))
         if isinstance(result, CaseResult) and result.diff:

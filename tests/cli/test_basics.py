@@ -65,3 +65,11 @@ def test_a_terminal_gets_colour_unless_no_color_is_set(no_color, coloured):
     os.close(ours)
     os.close(theirs)
     assert (b"PASS" in shown.upper(), b"\x1b[" in shown) == (True, coloured)
+
+
+def test_chinese_names_keep_columns_straight(cli, samples):
+    cases = samples / "hello-world-hook/cases"
+    (cases / "你好.json").write_text((cases / "hello.json").read_text())
+    lines = cli("test", cases.parent).out.splitlines()
+    assert "  - 你好        pass, expects nothing yet" in lines
+    assert any(line.startswith("  ✓ hello       pass") for line in lines)

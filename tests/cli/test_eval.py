@@ -111,13 +111,13 @@ def test_assist_prints_what_the_editor_offers(cli):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
 def test_any_encoding_in_a_c_locale_and_a_chinese_path(tmp_path, encoding):
     files = {
-        "hook.toml": 'kind = "rfs"\nname = "检查"\n[rfs]\ntarget_stacks = "ALL"\n',
+        "hook.toml": 'kind = "rfs"\n[rfs]\ntarget_stacks = "ALL"\n',
         "policy.rego": HEAD
         + PASSING.replace("true", 'false, "err_msg": $"café {input.名}"').replace("input.名", 'input["名"]'),
         "cases/例.json": '{\n"名": "桶"}\n',
     }
     folder = write_files(
-        tmp_path / "é 检查",
+        tmp_path / "é 检查" / "检查",
         {name: text.replace("\n", "\r\n").encode(encoding) for name, text in files.items()},
     )
     env = {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}

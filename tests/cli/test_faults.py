@@ -46,7 +46,8 @@ def test_a_stopped_command_leaves_no_engine_and_no_traceback(slow, line, stop):
     process.send_signal(stop)
     _, errors = process.communicate(timeout=60)
     assert b"Traceback" not in errors
-    assert process.returncode == (-stop if stop == signal.SIGKILL else 130)
+    # Python ends itself by SIGINT if that arrives inside an eval(), which a shell shows as 130 too.
+    assert process.returncode in ((-stop,) if stop == signal.SIGKILL else (130, -signal.SIGINT))
     wait_until(lambda: have_ended(engines))
 
 

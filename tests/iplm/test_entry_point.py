@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 
-from hookbench.authoring.evaluate import evaluate, evaluate_case
+from hookbench.authoring.evaluate import evaluate
 from hookbench.platforms.iplm import entry_point
 from hookbench.platforms.iplm.payloads import STARTERS, starter_input
 from hookbench.workspace.hook import load_hook
@@ -29,7 +29,8 @@ def test_a_copied_release_of_all_samples_answers_each_case_as_the_workbench_does
     moved = shutil.move(root, tmp_path / "on the server é") / name
     for hook in hooks:
         for case in hook.cases:
-            outcome, given = evaluate_case(hook, case, consenting), hook.read_case(case)
+            given = hook.read_case(case)
+            outcome = evaluate(hook, given, consenting)
             code, output = call(moved, given.action, given.data, python=("env", "python3", "-I", "-S"))
             assert (code, output.rstrip("\n")) == (outcome.verdict.exit_code, outcome.message)
 

@@ -1,8 +1,11 @@
 """A fault at each step of a publish: never a duplicate, and never a false "published"."""
 
 import itertools
+import signal
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from subprocess import PIPE
 
 import pytest
 
@@ -14,7 +17,7 @@ from hookbench.platforms.remote import Conflict, Unconfirmed
 from hookbench.workspace.hook import load_hook
 from tests.remotes.fixtures import POLICY
 from tests.remotes.wire import FAULTS, answer, drop_after, drop_before, meanwhile
-from tests.support import SAMPLES
+from tests.support import HOOKBENCH, SAMPLES
 
 CREATE, PROMOTE = "POST /v1/private-hooks", "PATCH /v1/"
 
@@ -67,6 +70,18 @@ def test_one_fault_at_each_request(root, wire, context, engines, monkeypatch, st
         assert remote.fetch(found, versions[-1]) == remote.content_of(hook)
         assert not remote.has_default or (found.default == versions[-1] and not remote.is_inert(found))
     pytest.fail("the publish never ran out of requests")
+
+
+def test_ctrl_c_during_a_write_says_that_it_may_have_happened(root, wire):
+    def interrupt():
+        process.send_signal(signal.SIGINT)
+        process.wait(30)
+
+    wire.fail(CREATE, meanwhile(interrupt))
+    process = subprocess.Popen([*HOOKBENCH, "publish", "sizes", "-y"], stdout=PIPE, stderr=PIPE, text=True)
+    out, errors = process.communicate(timeout=60)
+    assert (process.returncode, "Published" in out) == (130, False)
+    assert "publishing 1.0.0 was under way, so it may have taken effect" in errors
 
 
 def test_a_lost_reply_is_read_back_before_anything_is_repeated(root, cli, wire):

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from hookbench.authoring.evaluate import check, evaluate_case
+from hookbench.authoring.evaluate import check, evaluate
 from hookbench.workspace.hook import load_hook
 from tests.support import ROOT, write_files
 from tests.vcd.parts import JSON_TYPE, TEXT_TYPE, behavior
@@ -139,7 +139,8 @@ def test_check(tmp_path, context, code, wrong, place, right):
 
 @pytest.mark.parametrize(("code", "template", "advice"), RENDER_FAILURES)
 def test_a_failed_render_has_a_way_out(tmp_path, context, code, template, advice):
-    outcome = evaluate_case(load_hook(behavior(tmp_path, template, case=ENTITY)), "one", context)
+    hook = load_hook(behavior(tmp_path, template, case=ENTITY))
+    outcome = evaluate(hook, hook.read_case("one"), context)
     assert (outcome.verdict, outcome.diagnostics[0].code) == ("error", code)
     assert advice in outcome.diagnostics[0].hint
 
@@ -203,6 +204,6 @@ def test_values_in_json(tmp_path, context, value, cure):
 def test_every_check_is_in_the_manual():
     sources = [*ROOT.glob("hookbench/platforms/vcd/**/*.py"), *ROOT.glob("hookbench/authoring/webhooks/*.py")]
     own = (file.read_text(encoding="utf-8") for file in sources if "api" not in file.parts[-2:])
-    codes = set(re.findall(r'"(vcd-[a-z-]+)"', "".join(own))) - {"vcd-template-stopped"}
+    codes = set(re.findall(r'"(vcd-[a-z-]+)"', "".join(own)))
     manual = (ROOT / "docs/checks/vcd.md").read_text(encoding="utf-8")
     assert codes == set(re.findall(r"^\| `(vcd-[a-z-]+)`", manual, re.M))

@@ -6,13 +6,23 @@ from hookbench.errors import HookbenchError, Refusal
 from hookbench.platforms.backoff import ATTEMPTS, LONGEST_PAUSE, pause
 from hookbench.platforms.remote import Change, Conflict, Unconfirmed
 
+_AGAIN = "Run the same command again: it looks before it writes."
+
 
 def carry_out(change: Change, took_effect: Callable[[], bool], what: str) -> None:
     """Returns only once a read has shown the change. It is repeated only after a read has shown its absence.
 
     `what` names the write, as in "publishing 1.2.0". `took_effect` may raise `Refusal` for a third outcome.
     """
+    try:
+        _write_and_read(change, took_effect, what)
+    except KeyboardInterrupt as stop:
+        stop.add_note(f"Stopped while {what} was under way, so it may have taken effect.")
+        stop.add_note(_AGAIN)
+        raise
 
+
+def _write_and_read(change: Change, took_effect: Callable[[], bool], what: str) -> None:
     def read_back() -> bool:
         try:
             return took_effect()
@@ -20,7 +30,7 @@ def carry_out(change: Change, took_effect: Callable[[], bool], what: str) -> Non
             raise
         except HookbenchError as error:
             message = f"it is not known whether {what} took effect: reading back failed: {error.message}"
-            raise Unconfirmed(message, "Run the same command again: it looks before it writes.") from None
+            raise Unconfirmed(message, _AGAIN) from None
 
     for attempt in range(1, ATTEMPTS + 1):
         try:

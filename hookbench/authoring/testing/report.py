@@ -10,7 +10,7 @@ from hookbench.authoring.testing.rego import RuleResult, line_ranges, missed_lin
 from hookbench.diagnostics import Diagnostic
 from hookbench.engines.rego.measures import Coverage
 from hookbench.platforms.base import Verdict
-from hookbench.text import one_line
+from hookbench.text import one_line, padded
 from hookbench.workspace.hook import Hook
 
 Part = str | tuple[str, str]
@@ -79,7 +79,7 @@ class Report(NamedTuple):
 
 def describe(result: CaseResult | RuleResult, width: int = 0) -> list[Part]:
     """A line, with the reasons under it if it failed; a diff is left to the caller. `width` pads the name."""
-    parts: list[Part] = [_SIGNS[result.status], f"{one_line(result.name):<{width}}  "]
+    parts: list[Part] = [_SIGNS[result.status], f"{padded(one_line(result.name), width)}  "]
     if isinstance(result, RuleResult):
         parts.append((f"{one_line(result.file)}:{result.line}", "dim"))
         printed = [f"printed: {line}" for line in result.output.splitlines()[:20]]

@@ -5,7 +5,7 @@ import click
 
 from hookbench.cli import options, output
 from hookbench.cli import remote_options as remote
-from hookbench.text import count, one_line
+from hookbench.text import cells, count, one_line, padded
 
 if TYPE_CHECKING:
     from hookbench.authoring.remotes.places import Link
@@ -47,10 +47,10 @@ def _list_hooks(links: "list[Link]", as_json: bool) -> None:
         [one_line(cell, 128) for cell in (h.name, kind, h.default, " ".join(h.configuration.values()))]
         for kind, h in found
     ]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    widths = [max(map(cells, column)) for column in zip(*rows, strict=True)]
     for row, (_, hook) in zip(rows, found, strict=True):
-        cells = "".join(f"{cell:<{width}}  " for cell, width in zip(row, widths, strict=True) if width)
-        output.say(cells if hook.description else cells.rstrip(), (one_line(hook.description), "dim"))
+        line = "".join(f"{padded(cell, width)}  " for cell, width in zip(row, widths, strict=True) if width)
+        output.say(line if hook.description else line.rstrip(), (one_line(hook.description), "dim"))
 
 
 def _list_versions(link: "Link", hook: "RemoteHook", as_json: bool) -> None:

@@ -57,7 +57,9 @@ def _outcome(answer: Answer, static: list[Diagnostic], default_message: str) -> 
     result = answer.results[0]["expressions"][0]
     if fault := _fault(result, answer.compiled):
         known = [problem for problem in errors_in(static) if problem.code == fault.code]
-        return Outcome.broken([next((one for one in known if one.message == fault.message), fault)])
+        # The source tells a set from an array, which a result in JSON does not.
+        same = (one for one in known if one.message.replace("a set", "an array") == fault.message)
+        return Outcome.broken([next(same, fault)])
     if result["is_passed"]:
         return Outcome(Verdict.PASS)
     return Outcome(Verdict.FAIL, result.get("err_msg", default_message))

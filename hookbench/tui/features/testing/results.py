@@ -15,7 +15,7 @@ from hookbench.authoring.webhook_request import rendered
 from hookbench.diagnostics import Diagnostic, errors_in
 from hookbench.errors import Refusal
 from hookbench.platforms import platform_for
-from hookbench.text import one_line
+from hookbench.text import cells, one_line
 from hookbench.tui.feature import Feature, Tab, action, has_hook, has_working_copy
 from hookbench.tui.features.documents import Documents
 from hookbench.tui.features.testing.view import ResultView, first_entries, spare_cores
@@ -117,7 +117,7 @@ class Results(Feature):
             (f"✗{failed}", "fail") if failed else (f"✓{report.tested}" if report.tested else "", "pass"),
         )
         self._view.head(*describe_totals(report.totals), self.aside)
-        width = min(_NAME_WIDTH, max((len(result.name) for result in report.results), default=0))
+        width = min(_NAME_WIDTH, max((cells(result.name) for result in report.results), default=0))
         # What is wrong comes first, so that a short pane never hides it.
         results = sorted(report.results, key=lambda result: result.status != "failed")
         entries = [
