@@ -1,3 +1,4 @@
+import gc
 import io
 import json
 import os
@@ -8,11 +9,13 @@ from typing import NamedTuple
 import pytest
 from hypothesis import settings
 
+from hookbench.__main__ import COLLECT_AFTER
 from hookbench.cli.main import run
 from hookbench.engines import Engines
 from hookbench.platforms.base import Context
 from tests.support import SAMPLES
 
+gc.set_threshold(COLLECT_AFTER)
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=100, database=None)
 settings.load_profile("seeded")
 

@@ -1,7 +1,9 @@
 """An edit to its verdict through the core, beside `opa eval`; start-up; and growth with the input."""
 
+import itertools
 import os
 import shutil
+import statistics
 import sys
 
 import psutil
@@ -23,7 +25,7 @@ def run(scratch):
     for size, text in (("small input", plan(3)), ("3 MB plan", plan_of(3))):
         file = scratch / "plan.json"
         file.write_text(text)
-        baseline = process_ms(opa_eval(hook.path / "policy.rego", file))
+        theirs = opa_eval(hook.path / "policy.rego", file)
         given = Input.read(file)
         with Engines() as engines:
 
@@ -41,19 +43,27 @@ def run(scratch):
 
             yield Ratio(
                 f"Policy edit to verdict, {size}, against `opa eval`",
-                median_ms(edit_policy),
-                baseline,
+                *_by_turns(edit_policy, theirs),
                 at_least=5,
             )
             if size == "3 MB plan":
                 yield Ratio(
                     "Edit of the 3 MB plan to verdict, against `opa eval`",
-                    median_ms(edit_input),
-                    baseline,
+                    *_by_turns(edit_input, theirs),
                     at_least=1.5,
                 )
     yield _start_up(scratch, hook)
     yield from _growth(scratch, hook)
+
+
+def _by_turns(edit, command, rounds=7):
+    """The medians for edits and for the command. They take turns, so that a slow spell hits both."""
+    edits = itertools.count()
+    pairs = [
+        (median_ms(lambda _: edit(next(edits)), runs=5, warm_up=1), process_ms(command, runs=3, warm_up=0))
+        for _ in range(rounds)
+    ]
+    return map(statistics.median, zip(*pairs, strict=True))
 
 
 def _start_up(scratch, hook):

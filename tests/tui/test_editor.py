@@ -56,6 +56,15 @@ def test_any_text_can_be_edited_into_any_other_and_back(old, new):
     assert lines.text == old
 
 
+def test_one_change_in_a_large_text_is_found_exactly():
+    half = "a line\n" * 50_000
+    assert Lines(f"{half}the old one\n{half}").difference(f"{half}the newer one\n{half}") == (
+        (50_000, 4),
+        (50_000, 7),
+        "newer",
+    )
+
+
 @given(TEXT, st.integers(0, 20), st.integers(6, 30))
 def test_a_row_is_exactly_as_wide_as_the_editor_and_holds_no_control_code(text, scroll, width):
     line = text.replace("\n", "")

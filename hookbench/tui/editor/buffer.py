@@ -18,7 +18,8 @@ class Buffer:
         """The hook that it was last opened with."""
         self.locked = locked
         """Why the text cannot be edited, if it cannot."""
-        self.lines = Lines(text)
+        self._first_text = text
+        self._lines: Lines | None = None
         self.language = language_of(name, text)
         self.saved: str | None = text
         """The disk's text that the edits started from; None if there is no such file."""
@@ -29,8 +30,17 @@ class Buffer:
         self.scroll = Offset()
 
     @property
+    def lines(self) -> Lines:
+        """On demand: a buffer that only brings the disk's text to an open one never needs them."""
+        if self._lines is None:
+            self._lines, self._first_text = Lines(self._first_text), ""
+        return self._lines
+
+    @property
     def text(self) -> str:
-        return self.lines.text
+        # In this order, because a thread may ask while the lines are being made.
+        first, lines = self._first_text, self._lines
+        return first if lines is None else lines.text
 
     @property
     def unsaved(self) -> bool:
@@ -41,6 +51,6 @@ class Buffer:
         return self.unsaved and self.on_disk not in (None, self.saved)
 
     def edit_to(self, text: str) -> Edit:
-        """One undoable step that makes the text `text`, touching only the lines that differ."""
+        """One undoable step that makes the text `text`, touching only what differs."""
         start, end, replacement = self.lines.difference(text)
         return Edit(replacement, start, end, maintain_selection_offset=True)

@@ -79,6 +79,7 @@ class FastTextArea(TextArea):
             edit._original_selection = buffer.selection
             edit._edit_result = buffer.lines.replace_range(edit.top, edit.bottom, edit.text)
             buffer.history.record(edit)
+        buffer.lines.is_now(text)
         buffer.history.checkpoint()
 
     def action_edge(self, end: bool) -> None:

@@ -1,11 +1,14 @@
 """The editor's document. With fast_text_area.py, the only code that relies on TextArea's private parts."""
 
+from collections.abc import Callable
+
 from textual._cells import cell_len, cell_width_to_column_index
 from textual.document._document import Document, EditResult, Location
 from textual.document._wrapped_document import WrappedDocument
 from textual.expand_tabs import expand_tabs_inline
 from textual.geometry import Offset
 
+from hookbench.diagnostics import position
 from hookbench.text import printable
 
 TAB_WIDTH = 4
@@ -72,13 +75,28 @@ class Lines(Document):
         return "\n".join(lines)
 
     def difference(self, text: str) -> tuple[Location, Location, str]:
-        """The smallest run of lines to replace, and its replacement, that makes this document `text`."""
-        old, new = self._lines, text.split("\n")
-        shared = min(len(old), len(new)) - 1
-        head = next((row for row in range(shared) if old[row] != new[row]), shared)
-        tail = next((up for up in range(shared - head) if old[-1 - up] != new[-1 - up]), shared - head)
-        last = len(old) - 1 - tail
-        return (head, 0), (last, len(old[last])), "\n".join(new[head : len(new) - tail])
+        """The smallest range to replace, and its replacement, that makes this document `text`."""
+        old = self.text
+        most = min(len(old), len(text))
+        head = _longest(most, lambda done, end: old[done:end] == text[done:end])
+        tail = _longest(
+            most - head, lambda done, end: old.endswith(text[-end : -done or None], 0, -done or None)
+        )
+        top, bottom = (position(old, offset) for offset in (head, len(old) - tail))
+        return (top[0] - 1, top[1] - 1), (bottom[0] - 1, bottom[1] - 1), text[head : len(text) - tail]
+
+    def is_now(self, text: str) -> None:
+        """Spares joining the lines, after an edit whose result is at hand."""
+        self._text = text
+
+
+def _longest(most: int, agree: Callable[[int, int], bool]) -> int:
+    """How far two texts agree. By halves, since comparing slices is far quicker than comparing lines."""
+    done = 0
+    while done < most:
+        middle = min(done + (1 << 16), (done + most + 1) // 2)
+        done, most = (middle, most) if agree(done, middle) else (done, middle - 1)
+    return done
 
 
 class Unwrapped(WrappedDocument):
