@@ -20,7 +20,7 @@ from tests.benchmarks.harness import Ratio, median_ms
 from tests.support import SAMPLES, write_files
 from tests.tui.driving import workbench
 
-HOOKS, VERSIONS, DELAY, ROUNDS = 1000, 200, 0.1, 9
+HOOKS, VERSIONS, DELAY, ROUNDS = 1000, 200, 0.1, 15
 KEYS = dict.fromkeys(("HUAWEICLOUD_SDK_AK", "HUAWEICLOUD_SDK_SK", "HUAWEICLOUD_SDK_PROJECT_ID"), "sandbox")
 
 
@@ -44,15 +44,20 @@ def serve(data, pipe, requests):
 
 async def key_ms(user):
     """From a key, which moves the editor's cursor, to the screen that shows it."""
-    row, drawn = user.source.cursor_location[0], asyncio.Event()
-    started = time.perf_counter()
-    user.app.post_message(events.Key("up" if row else "down", None))
-    while user.source.cursor_location[0] == row:
-        await asyncio.sleep(0.0005)
-    user.source.call_after_refresh(drawn.set)
-    await drawn.wait()
-    taken = (time.perf_counter() - started) * 1000
-    await asyncio.sleep(0.02)
+    editor, loop = user.source, asyncio.get_running_loop()
+    row, draw, drawn = editor.cursor_location[0], editor.render_lines, loop.create_future()
+
+    def watched(crop):
+        if editor.cursor_location[0] != row:
+            # A frame is drawn in one turn of the loop, so it is whole by the next.
+            loop.call_soon(lambda: drawn.done() or drawn.set_result(time.perf_counter()))
+        return draw(crop)
+
+    with patch.object(editor, "render_lines", watched):
+        started = time.perf_counter()
+        user.app.post_message(events.Key("up" if row else "down", None))
+        taken = (await drawn - started) * 1000
+    await asyncio.sleep(0.03)
     return taken
 
 

@@ -11,7 +11,9 @@ import (
 )
 
 const (
-	maxDepth = 200
+	maxDepth        = 200
+	sharedTexts     = 256
+	sharedTextBytes = 64
 	// Decoding allocates much and frees nothing, so collecting less often saves a good part of its time.
 	gcPercent = 200
 )
@@ -43,13 +45,15 @@ func inputOf(req *request) (*ast.Term, error) {
 // so that a term's address tells where in the input it came from.
 type decoder struct {
 	*jsontext.Decoder
-	keys  map[string]*ast.Term
-	stack []*ast.Term
-	terms []ast.Term
+	keys    map[string]*ast.Term
+	texts   map[string]ast.Value
+	scratch []byte
+	stack   []*ast.Term
+	terms   []ast.Term
 }
 
 func newDecoder() *decoder {
-	return &decoder{Decoder: new(jsontext.Decoder), keys: map[string]*ast.Term{}}
+	return &decoder{Decoder: new(jsontext.Decoder), keys: map[string]*ast.Term{}, texts: map[string]ast.Value{}}
 }
 
 func (d *decoder) decode(data []byte) (*ast.Term, error) {
@@ -77,13 +81,14 @@ func (d *decoder) term() (*ast.Term, error) {
 }
 
 func (d *decoder) value() (ast.Value, error) {
+	if d.PeekKind() == '"' {
+		return d.text()
+	}
 	token, err := d.ReadToken()
 	if err != nil {
 		return nil, err
 	}
 	switch token.Kind() {
-	case '"':
-		return ast.String(token.String()), nil
 	case '0':
 		return ast.Number(token.String()), nil
 	case 't', 'f':
@@ -125,6 +130,20 @@ func (d *decoder) collection(isObject bool) (ast.Value, error) {
 		}
 	}
 	return object, nil
+}
+
+// text shares the short strings that a plan repeats, so that evaluating it misses the CPU's cache less.
+func (d *decoder) text() (ast.Value, error) {
+	quoted, err := d.ReadValue()
+	if known := d.texts[string(quoted)]; known != nil || err != nil {
+		return known, err
+	}
+	d.scratch, _ = jsontext.AppendUnquote(d.scratch[:0], quoted)
+	var text ast.Value = ast.String(d.scratch)
+	if len(quoted) <= sharedTextBytes && len(d.texts) < sharedTexts {
+		d.texts[string(quoted)] = text
+	}
+	return text, nil
 }
 
 func (d *decoder) key() (*ast.Term, error) {
