@@ -98,10 +98,17 @@ func read(in *bufio.Reader) (*request, error) {
 	return req, err
 }
 
+// warmUp pages in the compiler and the evaluator while the parent is still getting ready.
+func warmUp() {
+	policy := "package p\nr contains x if { some x in input; x > 0 }"
+	_, _ = evalOp(context.Background(), &request{Modules: map[string]string{"p": policy}, Query: "data.p.r"})
+}
+
 func main() {
 	debug.SetGCPercent(gcPercent)
 	seal()
 	reply(result{"ready": true})
+	go warmUp()
 	in := bufio.NewReaderSize(os.Stdin, 1<<16)
 	var running sync.Map
 	for {
