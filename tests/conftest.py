@@ -3,6 +3,7 @@ import io
 import json
 import os
 import shutil
+import signal
 import sys
 from typing import NamedTuple
 
@@ -16,6 +17,8 @@ from hookbench.platforms.base import Context
 from tests.support import SAMPLES
 
 gc.set_threshold(COLLECT_AFTER)
+# A shell's background job ignores Ctrl-C, and so would every process that a test starts.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=100, database=None)
 settings.load_profile("seeded")
 
