@@ -84,11 +84,19 @@ def run(args: Sequence[str]) -> int:
         problem = error
     except OSError as error:
         _discard_stdout()
-        problem = HookbenchError(f"{error.filename or 'input/output'}: {error.strerror or error}")
+        problem = _system_problem(error)
     except MemoryError:
         problem = HookbenchError("out of memory", "Try a smaller input.")
     output.failure(problem, as_json="--json" in args)
     return problem.exit_code
+
+
+def _system_problem(error: OSError) -> HookbenchError:
+    try:
+        os.getcwd()
+    except FileNotFoundError:
+        return HookbenchError("the current folder has been deleted", "Change to a folder that exists.")
+    return HookbenchError(f"{error.filename or 'input/output'}: {error.strerror or error}")
 
 
 def _discard_stdout() -> None:

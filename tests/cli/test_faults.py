@@ -98,3 +98,16 @@ def test_a_policy_nested_without_end_is_an_error(cli, tmp_path, opener):
     hook = rfs_hook(tmp_path, "hook_result := " + opener * 50_000)
     ran = cli("eval", hook.path, "--input", "-", "--deadline", "2", "--json", stdin="{}")
     assert (ran.code, ran.json["verdict"]) == (2, "error")
+
+
+@pytest.mark.parametrize("line", ["check", "test", "watch", "eval . --case a"])
+def test_a_deleted_current_folder_is_named_as_the_cause(tmp_path, line):
+    (gone := tmp_path / "gone").mkdir()
+    done = subprocess.run(
+        ["sh", "-c", 'rmdir "$0" && exec "$@"', gone, *HOOKBENCH, *line.split()],
+        cwd=gone,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 2
+    assert "the current folder has been deleted" in done.stderr
