@@ -92,10 +92,11 @@ def run(args: Sequence[str]) -> int:
 
 
 def _system_problem(error: OSError) -> HookbenchError:
-    try:
-        os.getcwd()
-    except FileNotFoundError:
-        return HookbenchError("the current folder has been deleted", "Change to a folder that exists.")
+    if isinstance(error, FileNotFoundError) and not error.filename:
+        try:
+            os.getcwd()
+        except FileNotFoundError:
+            return HookbenchError("the current folder has been deleted", "Change to a folder that exists.")
     return HookbenchError(f"{error.filename or 'input/output'}: {error.strerror or error}")
 
 

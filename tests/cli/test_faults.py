@@ -100,14 +100,25 @@ def test_a_policy_nested_without_end_is_an_error(cli, tmp_path, opener):
     assert (ran.code, ran.json["verdict"]) == (2, "error")
 
 
-@pytest.mark.parametrize("line", ["check", "test", "watch", "eval . --case a"])
-def test_a_deleted_current_folder_is_named_as_the_cause(tmp_path, line):
+def in_a_deleted_folder(tmp_path, line, redirect=""):
     (gone := tmp_path / "gone").mkdir()
-    done = subprocess.run(
-        ["sh", "-c", 'rmdir "$0" && exec "$@"', gone, *HOOKBENCH, *line.split()],
+    return subprocess.run(
+        ["sh", "-c", f'rmdir "$0" && exec "$@" {redirect}', gone, *HOOKBENCH, *line.split()],
         cwd=gone,
         capture_output=True,
         text=True,
     )
+
+
+@pytest.mark.parametrize("line", ["check", "test", "watch", "eval . --case a"])
+def test_a_deleted_current_folder_is_named_as_the_cause(tmp_path, line):
+    done = in_a_deleted_folder(tmp_path, line)
     assert done.returncode == 2
     assert "the current folder has been deleted" in done.stderr
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+def test_a_deleted_current_folder_is_not_blamed_for_a_full_disk(tmp_path):
+    done = in_a_deleted_folder(tmp_path, "payload create", redirect="> /dev/full")
+    assert done.returncode == 2
+    assert "No space left on device" in done.stderr
