@@ -101,7 +101,7 @@ func read(in *bufio.Reader) (*request, error) {
 // warmUp pages in the compiler and the evaluator while the parent is still getting ready.
 func warmUp() {
 	policy := "package p\nr contains x if { some x in input; x > 0 }"
-	_, _ = evalOp(context.Background(), &request{Modules: map[string]string{"p": policy}, Query: "data.p.r"})
+	_, _ = serve(context.Background(), &request{Op: "eval", Modules: map[string]string{"p": policy}, Query: "data.p.r"})
 }
 
 func main() {
