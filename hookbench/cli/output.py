@@ -64,9 +64,13 @@ def say_json(value: Any, *, compact: bool = False) -> None:
     print(text, flush=True)
 
 
+def diff_line(line: str) -> tuple[str, str]:
+    return line, {"+": "added", "-": "removed", "@": "info"}.get(line[:1], "")
+
+
 def say_diff(diff: str) -> None:
     for line in diff.removesuffix("\n").split("\n"):
-        say((line, {"+": "added", "-": "removed", "@": "info"}.get(line[:1], "")))
+        say(diff_line(line))
 
 
 def say_outcome(outcome: Outcome) -> None:

@@ -12,8 +12,6 @@ if TYPE_CHECKING:
     from hookbench.authoring.remotes.publishing import Plan, Published
     from hookbench.authoring.remotes.review import Review
 
-_DIFF_TONES = {"+": "added", "-": "removed", "@": "info"}
-
 
 @click.command("publish")
 @options.hook_argument
@@ -81,7 +79,7 @@ def _show_review(review: "Review", manner: Manner) -> None:
     if review.base:
         lines = review.diff.removesuffix("\n").split("\n") if review.diff else ["None."]
         lines += filter(None, [unknown_part(review.link)])
-        diff = ([(line, _DIFF_TONES.get(line[:1], ""))] for line in lines)
+        diff = ([output.diff_line(line)] for line in lines)
         show_section(manner, f"Changes since {review.base}", diff)
     show_section(manner, "Impact", wording.impact_lines(review))
     if preview := review.preview:
