@@ -11,6 +11,7 @@ import pytest
 
 from hookbench.authoring.scaffold import init_workspace
 from hookbench.cli.main import hookbench
+from hookbench.tui.commands import Command
 from hookbench.tui.features import load_features
 from tests.support import ROOT
 
@@ -75,6 +76,15 @@ def test_every_command_is_listed():
 def test_every_action_is_listed_with_its_title():
     listed = set(re.findall(r"\| ([^|]+) \| `([a-z-]+)` \|", text_of("docs/keys.md")))
     assert listed == {(one.title, one.id) for feature in load_features() for one, _ in feature.actions()}
+
+
+def test_every_actions_key_is_listed_as_the_workbench_names_it():
+    rows = re.findall(r"^\| ?([^|]*?) \| [^|]+ \| `([a-z-]+)` \|", text_of("docs/keys.md"), re.M)
+    assert {id: keys.partition(",")[0] for keys, id in rows} == {
+        one.id: Command(one, feature, None, one.keys).key_label
+        for feature in load_features()
+        for one, _ in feature.actions()
+    }
 
 
 def check_ids():

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from hookbench.tui.feature import Action, Feature
 
-_KEY_NAMES = {"underscore": "/", "slash": "/", "pageup": "PgUp", "pagedown": "PgDn", "at": "Space"}
+_KEY_NAMES = {"underscore": "/", "slash": "/", "pageup": "PgUp", "pagedown": "PgDn"}
 
 
 class Command(NamedTuple):

@@ -53,7 +53,7 @@ class Completing(Feature):
         if self._typing and in_source(self):
             self.bench.jobs.after("complete", _PAUSE_SECONDS, partial(self._offer, asked=False))
 
-    @action("complete", "Complete the name (Tab takes it)", "ctrl+@,ctrl+space", when=in_source)
+    @action("complete", "Complete the name (Tab takes it)", "ctrl+space,ctrl+@", when=in_source)
     def complete(self) -> None:
         self._offer(asked=True)
 
